@@ -1,0 +1,27 @@
+#pragma once
+
+namespace tidewarp::detail {
+
+/// Why an LP's state is being copied on this thread. The undoable containers make a deep copy for
+/// the model, a mark in their undo log for a checkpoint, and go back to that mark for a restore.
+///
+/// The kernel saves by copy construction. It restores by copy assignment or, for a state that has
+/// none, by destruction and copy construction. One checkpoint may be restored many times. Once one
+/// is restored, all later checkpoints of that LP are only ever destroyed.
+enum class CopyPurpose { model, checkpoint, restore };
+
+inline thread_local CopyPurpose copy_purpose = CopyPurpose::model;
+
+/// Sets the purpose of the copies made while it lives.
+class CopyScope {
+ public:
+  explicit CopyScope(CopyPurpose purpose) : outer_(copy_purpose) { copy_purpose = purpose; }
+  ~CopyScope() { copy_purpose = outer_; }
+  CopyScope(const CopyScope&) = delete;
+  CopyScope& operator=(const CopyScope&) = delete;
+
+ private:
+  CopyPurpose outer_;
+};
+
+}  // namespace tidewarp::detail

@@ -1,0 +1,10 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+add_subdirectory(kernel)
+add_subdirectory(lps)
+if(TIDEWARP_BUILD_PROGRAM)
+  add_subdirectory(models)
+  add_subdirectory(tools)
+endif()
