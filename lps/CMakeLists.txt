@@ -1,0 +1,11 @@
+add_library(tidewarp_lps STATIC)
+add_library(tidewarp::lps ALIAS tidewarp_lps)
+target_link_libraries(tidewarp_lps PUBLIC tidewarp::kernel)
+set_target_properties(tidewarp_lps PROPERTIES POSITION_INDEPENDENT_CODE ON)
+tidewarp_source_target(tidewarp_lps)
+
+foreach(part stats event_graph devs gpss)
+  target_include_directories(tidewarp_lps
+                             PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/${part}/include>)
+  add_subdirectory(${part})
+endforeach()

@@ -1,0 +1,3 @@
+add_subdirectory(basic)
+add_subdirectory(devs)
+add_subdirectory(gpss)

@@ -1,0 +1,156 @@
+#pragma once
+
+#include <concepts>
+#include <cstring>
+#include <memory>
+#include <new>
+#include <string>
+#include <type_traits>
+#include <typeinfo>
+#include <utility>
+
+#include "tidewarp/detail/event.hpp"
+
+// The tables of functions through which the kernel handles the modeller's types.
+
+namespace tidewarp {
+
+class Context;
+
+/// An LP of type `T` can be sent a `Message`.
+template <class T, class Message>
+concept Handles =
+    requires(T& lp, Context& context, const Message& message) { lp.handle(context, message); };
+
+namespace detail {
+
+/// For the check mode. A type that offers no safe comparison counts as always the same. Only a
+/// member `==` is safe: the free ones of the standard containers exist even where they cannot
+/// compile.
+template <class T>
+bool look_alike(const void* left, const void* right) {
+  const T& a = *static_cast<const T*>(left);
+  const T& b = *static_cast<const T*>(right);
+  if constexpr (requires { a.operator==(b); } || std::is_same_v<T, std::string>) {
+    return a == b || !(a == a);  // NOLINT(misc-redundant-expression): it holds a NaN.
+  } else if constexpr (std::has_unique_object_representations_v<T> || std::is_scalar_v<T>) {
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): a message may itself be a pointer.
+    return std::memcmp(left, right, sizeof(T)) == 0;
+#if __has_builtin(__builtin_clear_padding)
+  } else if constexpr (std::is_trivially_copyable_v<T> && std::is_copy_constructible_v<T>) {
+    const auto x = std::make_unique<T>(a);
+    const auto y = std::make_unique<T>(b);
+    __builtin_clear_padding(x.get());
+    __builtin_clear_padding(y.get());
+    return std::is_empty_v<T> || std::memcmp(x.get(), y.get(), sizeof(T)) == 0;
+#endif
+  } else {
+    return true;
+  }
+}
+
+struct LpType {
+  const std::type_info* info;
+  std::size_t size;
+  std::size_t alignment;
+  bool trivial;
+  void (*start)(void* state, Context& context);
+  void (*copy)(void* to, const void* from);
+  void (*assign)(void* to, const void* from);
+  void (*destroy)(void* state);
+  bool (*alike)(const void* left, const void* right);
+};
+
+template <class T>
+struct LpFunctions {
+  static void start(void* state, Context& context) {
+    if constexpr (requires(T& lp) { lp.start(context); }) {
+      static_cast<T*>(state)->start(context);
+    } else {
+      static_assert(
+          !requires { requires std::is_member_function_pointer_v<decltype(&T::start)>; },
+          "an LP's start function must take (tidewarp::Context&)");
+    }
+  }
+  static void copy(void* to, const void* from) { new (to) T(*static_cast<const T*>(from)); }
+  static void assign(void* to, const void* from) {
+    if constexpr (std::is_copy_assignable_v<T>) {
+      *static_cast<T*>(to) = *static_cast<const T*>(from);
+    } else {
+      destroy(to);
+      copy(to, from);
+    }
+  }
+  static void destroy(void* state) { static_cast<T*>(state)->~T(); }
+};
+
+template <class T>
+inline constexpr LpType lp_type{&typeid(T),
+                                sizeof(T),
+                                alignof(T),
+                                std::is_trivially_copyable_v<T>,
+                                &LpFunctions<T>::start,
+                                &LpFunctions<T>::copy,
+                                &LpFunctions<T>::assign,
+                                &LpFunctions<T>::destroy,
+                                &look_alike<T>};
+
+/// How a message lies in `Event::payload`.
+template <class Message>
+struct Payload {
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): a message may itself be a pointer.
+  static constexpr std::size_t size = sizeof(Message);
+  static constexpr bool is_inline =
+      std::is_trivially_copyable_v<Message> && size <= inline_payload_size && alignof(Message) <= 8;
+
+  template <class From>
+  static void put(void* payload, From&& message) {
+    if constexpr (is_inline) {
+      new (payload) Message(std::forward<From>(message));
+    } else {
+      new (payload) Message*(new Message(std::forward<From>(message)));
+    }
+  }
+  static const Message& get(const void* payload) {
+    if constexpr (is_inline) {
+      return *std::launder(static_cast<const Message*>(payload));
+    } else {
+      return **std::launder(static_cast<Message* const*>(payload));
+    }
+  }
+  static void destroy(const void* payload) { delete std::addressof(get(payload)); }
+  static bool alike(const void* left, const void* right) {
+    return look_alike<Message>(std::addressof(get(left)), std::addressof(get(right)));
+  }
+  static constexpr auto destroyer() -> void (*)(const void*) {
+    if constexpr (is_inline) {
+      return nullptr;
+    } else {
+      return &destroy;
+    }
+  }
+};
+
+/// What happens when one type of message reaches one type of LP.
+struct Handler {
+  void (*run)(void* state, Context& context, const void* payload);
+  const LpType* type;
+  void (*destroy)(const void* payload);  // Null for an inline message.
+  bool (*alike)(const void* left, const void* right);
+  std::size_t size;
+};
+
+template <class T, class Message>
+void run_handler(void* state, Context& context, const void* payload) {
+  static_assert(Handles<T, Message>,
+                "the target LP has no handle(tidewarp::Context&, const Message&) for this message");
+  static_cast<T*>(state)->handle(context, Payload<Message>::get(payload));
+}
+
+template <class T, class Message>
+inline constexpr Handler handler{&run_handler<T, Message>, &lp_type<T>,
+                                 Payload<Message>::destroyer(), &Payload<Message>::alike,
+                                 std::is_empty_v<Message> ? 0 : Payload<Message>::size};
+
+}  // namespace detail
+}  // namespace tidewarp

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <typeinfo>
+#include <vector>
+
+#include "tidewarp/detail/erasure.hpp"
+#include "tidewarp/detail/event.hpp"
+#include "tidewarp/detail/pool.hpp"
+#include "tidewarp/random.hpp"
+
+namespace tidewarp::detail {
+
+/// The kernel's part of an LP's state, which is saved and rolled back with the modeller's.
+struct Core {
+  Random random;
+  std::uint64_t sent = 0;
+  std::uint64_t digest = 0;
+};
+
+/// A record that a handler emitted.
+struct Emitted {
+  std::shared_ptr<const void> record;
+  const std::type_info* type;
+  bool (*alike)(const void* left, const void* right);
+};
+
+/// The event being executed. Its effects wait here until the handler has returned, so that a
+/// handler never runs inside a rollback, nor a rollback inside a handler.
+struct Frame {
+  Time now = 0;
+  Core* core = nullptr;
+  LpId self = no_lp;
+  std::uint32_t child_generation = 0;
+  std::uint32_t generation_limit = 0;
+  std::uint32_t lp_count = 0;
+  bool unusual = false;  // The event did more than send.
+  bool stopped = false;
+  std::vector<Event*> sends;
+  std::vector<Event*> timers;
+  std::vector<Stamp> cancels;
+  std::vector<Emitted> outputs;
+  const std::vector<const std::type_info*>* observed = nullptr;
+  Pool<Event> events;
+};
+
+/// Throws, unless all that is odd about a send is that it is due `never`.
+void check_send(const Frame& frame, LpId target, Time delay);
+[[noreturn]] void refuse_generation(const Frame& frame);
+[[noreturn]] void refuse_foreign_timer(LpId owner);
+
+}  // namespace tidewarp::detail

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+
+#include "tidewarp/types.hpp"
+
+namespace tidewarp {
+
+enum class Engine {
+  automatic,   ///< Sequential for one thread, else optimistic.
+  sequential,  ///< One global order, with no saving, GVT or history.
+  optimistic,  ///< Time Warp on real threads.
+  emulated,    ///< The optimistic workers, stepped by one thread under a virtual clock.
+};
+
+enum class Partition {
+  automatic,    ///< Runs of consecutive ids of equal weight, cut at weak bonds: see `Placement`.
+  block,        ///< Runs of consecutive ids of equal length.
+  round_robin,  ///< LP i is on worker i modulo the workers.
+};
+
+enum class Cancellation {
+  aggressive,  ///< A rollback sends its anti-messages at once.
+  lazy,        ///< It waits to see whether the same messages are sent again.
+};
+
+/// The emulated engine's virtual clock. Costs are in nanoseconds.
+struct Emulation {
+  std::uint64_t seed = 1;   ///< Of the jitter. The same seed gives the same rollbacks.
+  double event_ns = 100;    ///< To execute, save and commit one event.
+  double message_ns = 20;   ///< To send or to receive one message between workers.
+  double rollback_ns = 50;  ///< To undo one event.
+  double step_ns = 400;     ///< To poll the inbox and report to GVT, once in a batch of events.
+  double latency_ns = 200;  ///< From the sending of a batch to its arrival.
+  double jitter = 0.1;  ///< Each step and latency is stretched by up to this multiple of itself.
+};
+
+/// Only `seed` changes a model's results; `zero_delay_limit` and `check` can make a run fail.
+struct Options {
+  /// Workers. 0 stands for the cores this process may use.
+  unsigned threads = 0;
+  std::uint64_t seed = 1;
+  Engine engine = Engine::automatic;
+  Partition partition = Partition::automatic;
+  /// If set, it takes the place of `partition`: the worker, below `workers`, that hosts `lp`.
+  std::function<unsigned(LpId lp, unsigned workers)> partition_map{};
+  /// Bytes for history and speculative events, over all workers. 0 stands for 64 MiB a worker.
+  std::size_t max_memory = 0;
+  /// Events between copies of a state. 0 chooses from measured cost.
+  unsigned checkpoint_interval = 0;
+  Cancellation cancellation = Cancellation::aggressive;
+  /// The longest chain of events that cause one another at one time. At most 16,000,000.
+  std::uint32_t zero_delay_limit = 10'000'000;
+  /// Runs on the sequential engine, and each event twice, to find state kept outside an LP.
+  bool check = false;
+  /// Collects `Simulation::diagnosis`.
+  bool diagnose = false;
+  /// Binds each worker to one of the processors that the calling thread may use.
+  bool pin_threads = false;
+  Emulation emulation{};
+};
+
+/// Hints about one LP. They change speed, never results.
+struct Placement {
+  static constexpr unsigned unbreakable = std::numeric_limits<unsigned>::max();
+
+  /// Its share of the work, for the automatic partition.
+  double weight = 1.0;
+  /// How closely it is tied to the LP whose id is one less. The automatic partition cuts at the
+  /// weakest bond near the point of balance, and never at an `unbreakable` one.
+  unsigned bond = 0;
+  /// It waits for the other LPs to pass an event's time. For an LP that many send to and that
+  /// seldom answers, such as a counter, which would otherwise do little but roll back.
+  bool cautious = false;
+};
+
+}  // namespace tidewarp

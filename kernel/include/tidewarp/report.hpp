@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "tidewarp/options.hpp"
+#include "tidewarp/types.hpp"
+
+namespace tidewarp {
+
+enum class StopReason {
+  end_time,     ///< Events remain, and none is before the end.
+  drained,      ///< No event remains.
+  stopped,      ///< A handler called `Context::stop`.
+  interrupted,  ///< The host called `Simulation::interrupt`.
+};
+
+/// Counts for a simulation, a worker or an LP, over all calls of `run_until` so far.
+struct Statistics {
+  std::uint64_t committed_events = 0;
+  std::uint64_t rolled_back_events = 0;
+  /// Executed again to rebuild a state from its checkpoint. Not part of `processed_events`.
+  std::uint64_t coasted_events = 0;
+  /// Caused by a straggler, or by the kernel: to free memory, or to end a run at an exact stamp.
+  std::uint64_t primary_rollbacks = 0;
+  /// Caused by an anti-message.
+  std::uint64_t secondary_rollbacks = 0;
+  /// Sent to another LP, on any worker.
+  std::uint64_t anti_messages = 0;
+  /// The simulated time by which rollbacks set clocks back, in all.
+  Time rolled_back_time = 0;
+
+  [[nodiscard]] std::uint64_t processed_events() const {
+    return committed_events + rolled_back_events;
+  }
+  [[nodiscard]] std::uint64_t rollbacks() const { return primary_rollbacks + secondary_rollbacks; }
+  /// Committed over processed; 1 before any event.
+  [[nodiscard]] double efficiency() const;
+  /// Events undone by the mean rollback; 0 with no rollback.
+  [[nodiscard]] double mean_rollback_distance() const;
+  /// Simulated time undone by the mean rollback; 0 with no rollback.
+  [[nodiscard]] Time mean_rollback_time() const;
+
+  Statistics& operator+=(const Statistics& other);
+  bool operator==(const Statistics&) const = default;
+};
+
+/// Why the last `run_until` returned, and the totals of all calls so far.
+struct Report : Statistics {
+  StopReason stop_reason = StopReason::drained;
+  /// `Simulation::now`.
+  Time time = 0;
+  /// The engine that ran: never `automatic`.
+  Engine engine = Engine::sequential;
+  unsigned threads = 1;
+  std::size_t lps = 0;
+  /// One for each thread. A worker that hosts no LP is not started, and counts nothing.
+  std::vector<Statistics> workers{};
+  std::uint64_t gvt_rounds = 0;
+  /// The sum of each worker's peak of what `Options::max_memory` bounds.
+  std::size_t peak_history_bytes = 0;
+  /// Real time, from the making of the simulation until its LPs had started.
+  double setup_seconds = 0;
+  /// Real time in the engine.
+  double run_seconds = 0;
+  /// The emulated engine's virtual clock: an estimate of `run_seconds` on that many cores. Else 0.
+  double estimated_seconds = 0;
+};
+
+/// A run under way.
+struct Progress {
+  /// Every event before this time is committed.
+  Time time = 0;
+  std::uint64_t committed_events = 0;
+  std::uint64_t processed_events = 0;
+};
+
+}  // namespace tidewarp

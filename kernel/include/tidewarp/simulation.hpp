@@ -1,0 +1,166 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include "tidewarp/address.hpp"
+#include "tidewarp/context.hpp"
+#include "tidewarp/diagnosis.hpp"
+#include "tidewarp/options.hpp"
+#include "tidewarp/report.hpp"
+#include "tidewarp/run_error.hpp"
+
+namespace tidewarp {
+
+namespace detail {
+class Kernel;
+}
+
+/// A set of LPs and the engine that runs them. An LP is any copyable object with
+/// `handle(Context&, const Message&)` for each of its messages and, if it likes, `start(Context&)`.
+///
+/// The first `run_until` or `next_time` starts the LPs, in the order of their ids, at time 0; none
+/// can be added or placed after that. During a run, callbacks and other threads may only call
+/// `interrupt`, and callbacks `options`, `size` and `name_of` too. Misuse throws
+/// `std::logic_error`, or `std::invalid_argument` or `std::out_of_range`, which derive from it.
+class Simulation {
+ public:
+  explicit Simulation(Options options = {});
+  Simulation(Simulation&& other) noexcept;
+  Simulation& operator=(Simulation&& other) noexcept;
+  ~Simulation();
+
+  // Building.
+
+  /// Adds `count` LPs, each made as `T(arguments...)`.
+  template <class T, class... Arguments>
+  Group<T> add(std::size_t count, const Arguments&... arguments) {
+    auto make = [&](void* memory) { new (memory) T(arguments...); };
+    return Group<T>(add_lps(type_of<T>(), count, std::ref(make)), count);
+  }
+
+  /// Adds one LP with this state.
+  template <int&... Deduced, class T>
+  Address<T> add(T state) {
+    auto make = [&](void* memory) { new (memory) T(std::move(state)); };
+    return Group<T>(add_lps(type_of<T>(), 1, std::ref(make)), 1)[0];
+  }
+
+  /// Keeps read-only data for as long as the simulation lives, for states to point to.
+  template <class T>
+  const T* share(T value) {
+    auto owner = std::make_shared<const T>(std::move(value));
+    keep(owner);
+    return owner.get();
+  }
+
+  /// Names LPs for errors and reports. The default is the name of their type.
+  void name(LpRange lps, std::string text);
+  /// `namer` is given an LP's position in `lps`, and only when its name is needed.
+  void name(LpRange lps, std::function<std::string(std::size_t position)> namer);
+  void place(LpRange lps, const Placement& placement);
+
+  // Running.
+
+  /// Calls `sink(time, lp, record)` or `sink(record)` for each `Record` emitted by a committed
+  /// event: in global order, while the run goes on, on the thread that called `run_until`. If it
+  /// throws, the run ends in a consistent state with that exception, and later records wait for the
+  /// next run.
+  template <class Record, class Sink>
+  void on_output(Sink sink) {
+    add_sink(typeid(Record),
+             [call = std::move(sink)](Time time, LpId lp, const void* record) mutable {
+               if constexpr (std::is_invocable_v<Sink&, Time, LpId, const Record&>) {
+                 call(time, lp, *static_cast<const Record*>(record));
+               } else {
+                 call(*static_cast<const Record*>(record));
+               }
+             });
+  }
+
+  /// Calls `callback` about every `seconds` of real time, on the thread that called `run_until`.
+  void on_progress(std::function<void(const Progress&)> callback, double seconds = 0.1);
+
+  /// Runs the events with time < `end`. Throws `RunError` for a handler's exception. However it
+  /// ends, all that was executed is committed, and a later call goes on from there.
+  Report run_until(Time end);
+  Report run() { return run_until(never); }
+
+  /// Makes the current run, or else the next, return soon. Safe in any thread and in a signal
+  /// handler.
+  void interrupt() noexcept;
+
+  /// Sends a message from the host, due at `time`, which is not before `now()`.
+  template <class T, class Message>
+  void inject(Address<T> to, Time time, Message&& message, Priority priority = {}) {
+    inject(Recipient<std::decay_t<Message>>(to), time, std::forward<Message>(message), priority);
+  }
+
+  template <class Message>
+  void inject(Recipient<Message> to, Time time, std::type_identity_t<Message> message,
+              Priority priority = {}) {
+    auto put = [&](void* payload) { detail::Payload<Message>::put(payload, std::move(message)); };
+    inject_event(to.id_, to.handler_, time, priority, std::ref(put));
+  }
+
+  // Reading.
+
+  /// An LP's state. It never moves, and may be changed before and between runs.
+  template <class T>
+  T& operator[](Address<T> address) {
+    return *static_cast<T*>(state(address.id(), typeid(T)));
+  }
+  template <class T>
+  const T& operator[](Address<T> address) const {
+    return *static_cast<const T*>(state(address.id(), typeid(T)));
+  }
+
+  /// The finite `end` that the last run reached; otherwise the time of the last event.
+  [[nodiscard]] Time now() const;
+  /// The time of the earliest pending event, or `never`.
+  [[nodiscard]] Time next_time();
+
+  /// As given, with `threads` and `engine` resolved.
+  [[nodiscard]] const Options& options() const;
+  [[nodiscard]] std::size_t size() const;
+  [[nodiscard]] std::string name_of(LpId lp) const;
+  /// The worker that hosts an LP, once the LPs have started.
+  [[nodiscard]] unsigned worker_of(LpId lp) const;
+
+  /// A hash of each LP's committed events, in order. No engine, partition or thread count changes
+  /// it.
+  [[nodiscard]] std::uint64_t digest() const;
+  /// What the last `run_until` returned, or would have returned had it not thrown.
+  [[nodiscard]] Report report() const;
+  [[nodiscard]] Statistics statistics(LpId lp) const;
+  [[nodiscard]] Diagnosis diagnosis() const;
+  /// The most speed-up any engine could get from this simulation's partition on `workers`, were all
+  /// events equally costly: the committed events over the longer of the critical path and the
+  /// busiest worker's events. It needs a sequential run with `Options::diagnose`.
+  [[nodiscard]] double speedup_bound(unsigned workers) const;
+
+ private:
+  template <class T>
+  static const detail::LpType& type_of() {
+    static_assert(std::is_copy_constructible_v<T>,
+                  "an LP must be copyable, so that it can be saved");
+    static_assert(alignof(T) <= 64, "an LP may be aligned to at most 64 bytes");
+    return detail::lp_type<T>;
+  }
+
+  using Maker = std::function<void(void* memory)>;
+
+  std::size_t add_lps(const detail::LpType& type, std::size_t count, const Maker& make);
+  void keep(std::shared_ptr<const void> owner);
+  void add_sink(const std::type_info& type, std::function<void(Time, LpId, const void*)> sink);
+  void inject_event(LpId target, const detail::Handler* handler, Time time, Priority priority,
+                    const Maker& put);
+  [[nodiscard]] void* state(LpId lp, const std::type_info& type) const;
+
+  std::unique_ptr<detail::Kernel> kernel_;
+};
+
+}  // namespace tidewarp

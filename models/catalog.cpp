@@ -1,0 +1,27 @@
+#include "models/catalog.hpp"
+
+namespace tidewarp::models {
+
+const std::vector<Model>& catalog() {
+  static const std::vector<Model> models = {
+      // The benchmark of the kernel.
+
+      // Event graphs.
+
+      // DEVS.
+
+      // GPSS.
+  };
+  return models;
+}
+
+const Model& find_model(std::string_view name) {
+  std::vector<std::string> names;
+  for (const Model& model : catalog()) {
+    if (model.name == name) return model;
+    names.push_back(model.name);
+  }
+  throw InputError(unknown_name("model", name, names));
+}
+
+}  // namespace tidewarp::models
