@@ -1,10 +1,13 @@
 #include "models/catalog.hpp"
 
+#include "models/basic/phold.hpp"
+
 namespace tidewarp::models {
 
 const std::vector<Model>& catalog() {
   static const std::vector<Model> models = {
       // The benchmark of the kernel.
+      phold_model(),
 
       // Event graphs.
 

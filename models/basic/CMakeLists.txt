@@ -1,0 +1,1 @@
+target_sources(tidewarp_models PRIVATE phold.cpp)

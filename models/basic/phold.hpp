@@ -1,0 +1,10 @@
+#pragma once
+
+#include "models/model.hpp"
+
+namespace tidewarp::models {
+
+/// PHOLD, the usual benchmark of a Time Warp kernel.
+Model phold_model();
+
+}  // namespace tidewarp::models
