@@ -5,6 +5,7 @@ project(tidewarp VERSION 0.1.0 LANGUAGES CXX
 option(TIDEWARP_BUILD_PROGRAM "Build the models and the tidewarp program" ${PROJECT_IS_TOP_LEVEL})
 option(TIDEWARP_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(TIDEWARP_BUILD_BENCH "Build the benchmarks" OFF)
+option(TIDEWARP_USE_JEMALLOC "Let tidewarp::jemalloc, and so our programs, use jemalloc" ON)
 option(TIDEWARP_STRICT "Treat warnings in the source as errors" OFF)
 set(TIDEWARP_SANITIZE "" CACHE STRING "Sanitizers, as given to -fsanitize=")
 
@@ -20,6 +21,11 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 
 include(GNUInstallDirs)
 include(cmake/targets.cmake)
+include(cmake/jemalloc.cmake)
+if((TIDEWARP_BUILD_PROGRAM OR TIDEWARP_BUILD_BENCH) AND NOT TARGET tidewarp::jemalloc)
+  message(FATAL_ERROR "jemalloc was not found. Install it (Debian: libjemalloc-dev), or configure "
+                      "with -DTIDEWARP_USE_JEMALLOC=OFF.")
+endif()
 
 add_subdirectory(kernel)
 add_subdirectory(lps)
