@@ -121,7 +121,7 @@ class Simulation {
   /// The finite `end` that the last run reached; otherwise the time of the last event.
   [[nodiscard]] Time now() const;
   /// The time of the earliest pending event, or `never`.
-  [[nodiscard]] Time next_time();
+  Time next_time();
 
   /// As given, with `threads` and `engine` resolved.
   [[nodiscard]] const Options& options() const;

@@ -1,0 +1,123 @@
+#include <algorithm>
+#include <atomic>
+#include <boost/lockfree/queue.hpp>
+#include <deque>
+#include <exception>
+#include <thread>
+
+#include "drivers/backoff.hpp"
+#include "drivers/pinning.hpp"
+#include "support/clock.hpp"
+#include "support/parallel.hpp"
+#include "time_warp/time_warp_engine.hpp"
+
+namespace tidewarp::detail {
+namespace {
+
+/// Gives each worker a thread, the first the caller's. They are not oneTBB tasks, which need not
+/// run at once.
+class ThreadedEngine final : public TimeWarpEngine {
+ public:
+  explicit ThreadedEngine(const Setting& setting)
+      : TimeWarpEngine(setting), posts_(team_.size()), cores_(usable_cores()) {}
+  ~ThreadedEngine() override { destroy_messages_in_flight(); }
+
+ private:
+  /// One inbox for all senders, so that a poll costs the same however many there are.
+  struct alignas(128) Post {
+    boost::lockfree::queue<Batch*> inbox{16};
+    alignas(128) Pace pace;
+  };
+
+  void send(unsigned /*from*/, unsigned to, std::unique_ptr<Batch> batch,
+            std::uint64_t /*round*/) override {
+    if (!posts_[to].inbox.push(batch.release())) throw std::bad_alloc();
+  }
+
+  std::unique_ptr<Batch> receive(unsigned worker) override {
+    Batch* batch = nullptr;
+    return std::unique_ptr<Batch>(posts_[worker].inbox.pop(batch) ? batch : nullptr);
+  }
+
+  /// A push happens before its sender's report, and that before the next round opens.
+  [[nodiscard]] bool caught_up(unsigned /*worker*/, std::uint64_t /*round*/) const override {
+    return true;
+  }
+
+  [[nodiscard]] double seconds() const override { return real_seconds() - origin_; }
+  [[nodiscard]] Diagnosis::Seconds seconds_of(unsigned worker) const override {
+    return workers_[worker]->seconds();
+  }
+
+  void drive(Time end) override {
+    origin_ = real_seconds() - spent_;
+    const Pinning pinning(team_.setting.options.pin_threads);
+    const auto work = [&](unsigned worker) {
+      try {
+        pinning.pin_this_thread(worker);
+        workers_[worker]->begin_run(end);
+        step_until_finished(*workers_[worker], posts_[worker].pace);
+      } catch (...) {
+        fail();
+      }
+    };
+    {
+      std::vector<std::jthread> threads;
+      try {
+        for (unsigned worker = 1; worker < team_.size(); ++worker)
+          threads.emplace_back(work, worker);
+      } catch (...) {
+        fail();
+      }
+      work(0);
+    }
+    spent_ = seconds();
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+  void step_until_finished(Worker& worker, Pace& pace) const {
+    const bool cores_are_shared = team_.size() > cores_;
+    // Where workers share a core, every step ends in a change of thread.
+    pace.step_ns = cores_are_shared ? 4000 : 500;
+    double before = real_seconds();
+    double last_active = before;
+    // Relaxed: the flag carries no data, and `failure_` is read only after the threads are joined.
+    while (!failed_.load(std::memory_order_relaxed)) {
+      const Worker::Step step = worker.step();
+      if (step.finished) return;
+      const double after = real_seconds();
+      if (step.executed > 0 || step.received > 0 || step.reported) last_active = after;
+      if (step.executed > 0) {
+        // One step can move the estimate only so far, since it may have been preempted.
+        const double event_ns = (after - before) * 1e9 / static_cast<double>(step.executed);
+        pace.event_ns += (std::min(event_ns, 4 * pace.event_ns + 1) - pace.event_ns) / 8;
+        worker.set_pace(pace);
+        before = after;
+        // Taking turns keeps the workers level, which saves more in rollbacks than it costs.
+        if (!cores_are_shared) continue;
+        worker.communicate();
+      }
+      back_off(after - last_active, cores_are_shared);
+      before = real_seconds();
+    }
+  }
+
+  void fail() {
+    if (!failed_.exchange(true, std::memory_order_relaxed)) failure_ = std::current_exception();
+  }
+
+  std::deque<Post> posts_;
+  unsigned cores_;
+  double origin_ = 0;
+  double spent_ = 0;
+  std::atomic<bool> failed_{false};
+  std::exception_ptr failure_;
+};
+
+}  // namespace
+
+std::unique_ptr<EngineBase> make_threaded_engine(const Setting& setting) {
+  return std::make_unique<ThreadedEngine>(setting);
+}
+
+}  // namespace tidewarp::detail

@@ -1,0 +1,196 @@
+#include "host/kernel.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "host/resolve_options.hpp"
+#include "support/clock.hpp"
+#include "support/text.hpp"
+#include "tidewarp/run_error.hpp"
+
+namespace tidewarp::detail {
+
+/// While it lives, the modeller's code may be running, and must not call back into the simulation.
+class Kernel::Running {
+ public:
+  explicit Running(Phase& phase) : phase_(phase) { phase_ = Phase::running; }
+  Running(const Running&) = delete;
+  Running& operator=(const Running&) = delete;
+  ~Running() {
+    if (phase_ == Phase::running) phase_ = Phase::idle;
+  }
+
+ private:
+  Phase& phase_;
+};
+
+Kernel::Kernel(Options given)
+    : options(resolve_options(std::move(given))), lps(options), made_at_(real_seconds()) {}
+
+Kernel::~Kernel() {
+  for (const Event& event : early_injections_) destroy_message(event);
+  if (engine_) lps.drop_pending_events();
+}
+
+void Kernel::need_idle(const char* action) const {
+  if (phase_ == Phase::idle) return;
+  throw std::logic_error(
+      std::string("cannot ") + action +
+      (phase_ == Phase::running
+           ? " during a run; interrupt the run first"
+           : ": an earlier run failed outside a handler, and left no sound state"));
+}
+
+void Kernel::need_unstarted(const char* action) const {
+  need_idle(action);
+  if (engine_) {
+    throw std::logic_error(std::string("cannot ") + action +
+                           " once the LPs have started; do it before the first run");
+  }
+}
+
+std::optional<Halt> Kernel::start_lps() {
+  if (!engine_) {
+    const Setting setting{options, lps, supervisor};
+    engine_ = options.engine == Engine::sequential   ? make_sequential_engine(setting)
+              : options.engine == Engine::optimistic ? make_threaded_engine(setting)
+                                                     : make_emulated_engine(setting);
+    for (const Event& event : std::exchange(early_injections_, {})) engine_->accept(event);
+  }
+  if (started_ == lps.size()) return std::nullopt;
+
+  std::optional<Halt> halt;
+  Executor executor(lps, options, supervisor.observed());
+  while (started_ < lps.size() && !halt) {
+    const LpId id{static_cast<std::uint32_t>(started_++)};
+    try {
+      executor.start(lps[id], id);
+    } catch (...) {
+      halt = Halt{id, 0, std::current_exception()};
+    }
+    accept_start_effects(executor);
+  }
+  setup_seconds_ = real_seconds() - made_at_;
+  return halt;
+}
+
+void Kernel::accept_start_effects(Executor& executor) {
+  Frame& frame = executor.frame();
+  std::ranges::sort(frame.cancels, {}, [](const Stamp& timer) { return timer.key.count(); });
+  for (Event* timer : frame.timers) {
+    if (std::ranges::binary_search(frame.cancels, timer->stamp.key.count(), {},
+                                   [](const Stamp& stamp) { return stamp.key.count(); })) {
+      executor.destroy(timer);
+    } else {
+      frame.sends.push_back(timer);
+    }
+  }
+  frame.timers.clear();
+  for (Event* event : frame.sends) {
+    engine_->accept(*event);
+    executor.recycle(event);
+  }
+  frame.sends.clear();
+  stopped_in_start_ |= frame.stopped;
+  supervisor.output(frame);
+  executor.discard_effects();
+}
+
+void Kernel::throw_failure(const std::optional<Halt>& halt) {
+  const std::exception_ptr callback_error = supervisor.take_error();
+  if (halt && halt->error) {
+    throw RunError(lps.describe(halt->lp) + " at t=" + number_text(halt->time) + ": " +
+                       exception_text(halt->error),
+                   halt->lp, halt->time, halt->error);
+  }
+  if (callback_error) std::rethrow_exception(callback_error);
+}
+
+Time Kernel::next_time() {
+  need_idle("ask for the next time");
+  const Running running(phase_);
+  throw_failure(start_lps());
+  return engine_->next_time();
+}
+
+Report Kernel::run_until(Time end) {
+  need_idle("run");
+  if (!(end >= now_)) {
+    throw std::invalid_argument("cannot run until " + number_text(end) + ": the time is already " +
+                                number_text(now_));
+  }
+  end += 0.0;  // The engines order times by their bits, so -0 must become 0.
+  const Running running(phase_);
+  supervisor.begin_run();
+  std::optional<Halt> halt = start_lps();
+  if (!halt && std::exchange(stopped_in_start_, false)) halt = Halt{no_lp, 0, nullptr};
+
+  if (!halt && engine_->next_time() < end && !supervisor.pausing()) {
+    const double begun = real_seconds();
+    try {
+      halt = engine_->run(end);
+    } catch (...) {
+      phase_ = Phase::broken;
+      throw;
+    }
+    run_seconds_ += real_seconds() - begun;
+  }
+
+  now_ = std::max(now_, engine_->last_time());
+  const Time next = engine_->next_time();
+  if (halt) {
+    stop_reason_ = StopReason::stopped;
+  } else if (next < end) {
+    stop_reason_ = StopReason::interrupted;
+    supervisor.clear_interrupt();
+  } else {
+    stop_reason_ = next < never ? StopReason::end_time : StopReason::drained;
+    if (end < never) now_ = end;
+  }
+  throw_failure(halt);
+  return report();
+}
+
+void Kernel::inject(LpId target, const Handler* handler, Time time, Priority priority,
+                    const std::function<void(void*)>& put) {
+  need_idle("inject an event");
+  lps.check(target);
+  if (!(time >= now_)) {
+    throw std::invalid_argument("cannot inject an event at t=" + number_text(time) +
+                                ": the time is already " + number_text(now_));
+  }
+  if (*handler->type->info != *lps[target].type->info) {
+    throw std::invalid_argument(lps.describe(target) + " is not a " +
+                                type_text(*handler->type->info));
+  }
+  if (time == never) return;
+  Event event{
+      {time + 0.0, Key::make(priority, 0, no_lp, injections_), nullptr}, handler, {}, target};
+  put(event.payload);
+  ++injections_;
+  if (engine_) {
+    engine_->accept(event);
+  } else {
+    early_injections_.push_back(event);
+  }
+}
+
+Report Kernel::report() const {
+  Report report;
+  report.stop_reason = stop_reason_;
+  report.time = now_;
+  report.engine = options.engine;
+  report.threads = options.threads;
+  report.lps = lps.size();
+  report.setup_seconds = setup_seconds_;
+  report.run_seconds = run_seconds_;
+  report.workers.resize(options.threads);
+  if (engine_) engine_->count(report);
+  for (const Statistics& worker : report.workers) report += worker;
+  return report;
+}
+
+}  // namespace tidewarp::detail

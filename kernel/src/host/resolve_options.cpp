@@ -1,0 +1,46 @@
+#include "host/resolve_options.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+#include "support/parallel.hpp"
+#include "support/text.hpp"
+
+namespace tidewarp::detail {
+namespace {
+
+void check_option(const char* name, double value, long long low, long long high) {
+  if (value >= static_cast<double>(low) && value <= static_cast<double>(high)) return;
+  throw std::invalid_argument(std::string(name) + " is " + number_text(value) +
+                              ", but must be from " + std::to_string(low) + " to " +
+                              std::to_string(high));
+}
+
+}  // namespace
+
+void check_workers(unsigned workers) { check_option("threads", workers, 1, max_threads); }
+
+Options resolve_options(Options options) {
+  if (options.threads == 0) options.threads = std::min(usable_cores(), max_threads);
+  check_workers(options.threads);
+  check_option("zero_delay_limit", options.zero_delay_limit, 0, 16'000'000);
+  check_option("checkpoint_interval", options.checkpoint_interval, 0, 1'000'000);
+  constexpr long long longest = 1'000'000'000'000;
+  const Emulation& emulation = options.emulation;
+  check_option("emulation.event_ns", emulation.event_ns, 0, longest);
+  check_option("emulation.message_ns", emulation.message_ns, 0, longest);
+  check_option("emulation.rollback_ns", emulation.rollback_ns, 0, longest);
+  check_option("emulation.step_ns", emulation.step_ns, 0, longest);
+  check_option("emulation.latency_ns", emulation.latency_ns, 0, longest);
+  check_option("emulation.jitter", emulation.jitter, 0, 1'000'000);
+
+  if (options.check) options.engine = Engine::sequential;
+  if (options.engine == Engine::automatic) {
+    options.engine = options.threads == 1 ? Engine::sequential : Engine::optimistic;
+  }
+  if (options.engine == Engine::sequential) options.threads = 1;
+  return options;
+}
+
+}  // namespace tidewarp::detail

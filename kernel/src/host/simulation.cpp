@@ -1,0 +1,135 @@
+#include "tidewarp/simulation.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "host/kernel.hpp"
+#include "host/resolve_options.hpp"
+#include "lp/partition.hpp"
+#include "support/text.hpp"
+
+namespace tidewarp {
+
+Simulation::Simulation(Options options)
+    : kernel_(std::make_unique<detail::Kernel>(std::move(options))) {}
+Simulation::Simulation(Simulation&& other) noexcept = default;
+Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
+Simulation::~Simulation() = default;
+
+std::size_t Simulation::add_lps(const detail::LpType& type, std::size_t count, const Maker& make) {
+  kernel_->need_unstarted("add an LP");
+  return kernel_->lps.add(type, count, make);
+}
+
+void Simulation::keep(std::shared_ptr<const void> owner) {
+  kernel_->need_idle("share data");
+  kernel_->shared.push_back(std::move(owner));
+}
+
+void Simulation::name(LpRange lps, std::string text) {
+  name(lps, [kept = std::move(text)](std::size_t) { return kept; });
+}
+
+void Simulation::name(LpRange lps, std::function<std::string(std::size_t)> namer) {
+  kernel_->need_idle("name an LP");
+  kernel_->lps.name(lps, std::move(namer));
+}
+
+void Simulation::place(LpRange lps, const Placement& placement) {
+  kernel_->need_unstarted("place an LP");
+  kernel_->lps.place(lps, placement);
+}
+
+void Simulation::add_sink(const std::type_info& type,
+                          std::function<void(Time, LpId, const void*)> sink) {
+  kernel_->need_idle("add an output sink");
+  kernel_->supervisor.add_sink(type, std::move(sink));
+}
+
+void Simulation::on_progress(std::function<void(const Progress&)> callback, double seconds) {
+  kernel_->need_idle("set the progress callback");
+  kernel_->supervisor.set_progress(std::move(callback), seconds);
+}
+
+Report Simulation::run_until(Time end) { return kernel_->run_until(end); }
+
+void Simulation::interrupt() noexcept { kernel_->supervisor.interrupt(); }
+
+void Simulation::inject_event(LpId target, const detail::Handler* handler, Time time,
+                              Priority priority, const Maker& put) {
+  kernel_->inject(target, handler, time, priority, put);
+}
+
+void* Simulation::state(LpId lp, const std::type_info& type) const {
+  kernel_->need_idle("read a state");
+  kernel_->lps.check(lp);
+  detail::Lp& found = kernel_->lps[lp];
+  if (*found.type->info != type) {
+    throw std::invalid_argument(kernel_->lps.describe(lp) + " is not a " + detail::type_text(type));
+  }
+  return found.state();
+}
+
+Time Simulation::now() const {
+  kernel_->need_idle("ask for the time");
+  return kernel_->now();
+}
+
+Time Simulation::next_time() { return kernel_->next_time(); }
+
+const Options& Simulation::options() const { return kernel_->options; }
+
+std::size_t Simulation::size() const { return kernel_->lps.size(); }
+
+std::string Simulation::name_of(LpId lp) const { return kernel_->lps.name_of(lp); }
+
+unsigned Simulation::worker_of(LpId lp) const {
+  kernel_->need_idle("ask for an LP's worker");
+  kernel_->lps.check(lp);
+  if (kernel_->engine() == nullptr) {
+    throw std::logic_error("an LP has no worker until the LPs have started; call next_time first");
+  }
+  return kernel_->engine()->worker_of(lp);
+}
+
+std::uint64_t Simulation::digest() const {
+  kernel_->need_idle("take the digest");
+  return kernel_->lps.digest();
+}
+
+Report Simulation::report() const {
+  kernel_->need_idle("make a report");
+  return kernel_->report();
+}
+
+Statistics Simulation::statistics(LpId lp) const {
+  kernel_->need_idle("read statistics");
+  kernel_->lps.check(lp);
+  if (kernel_->engine() == nullptr) return {};
+  Statistics statistics = kernel_->engine()->rollbacks_of(lp);
+  statistics.committed_events = kernel_->lps[lp].events;
+  return statistics;
+}
+
+Diagnosis Simulation::diagnosis() const {
+  kernel_->need_idle("read the diagnosis");
+  if (!options().diagnose)
+    throw std::logic_error("there is no diagnosis without Options::diagnose");
+  return kernel_->engine() == nullptr ? Diagnosis{} : kernel_->engine()->diagnosis();
+}
+
+double Simulation::speedup_bound(unsigned workers) const {
+  detail::check_workers(workers);
+  if (options().engine != Engine::sequential) {
+    throw std::logic_error("the speed-up bound needs a run on the sequential engine");
+  }
+  const std::uint64_t critical_path = diagnosis().critical_path_events;
+  if (critical_path == 0) return 1;
+  const std::vector<detail::WorkerId> owners = detail::partition(kernel_->lps, options(), workers);
+  std::vector<std::uint64_t> loads(workers);
+  for (std::size_t i = 0; i < owners.size(); ++i) loads[owners[i]] += kernel_->lps.all()[i]->events;
+  return static_cast<double>(report().committed_events) /
+         static_cast<double>(std::max(critical_path, std::ranges::max(loads)));
+}
+
+}  // namespace tidewarp

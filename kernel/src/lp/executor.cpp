@@ -1,0 +1,73 @@
+#include "lp/executor.hpp"
+
+#include <cmath>
+#include <stdexcept>
+#include <string>
+
+#include "support/text.hpp"
+
+namespace tidewarp::detail {
+
+Executor::Executor(const LpTable& lps, const Options& options,
+                   const std::vector<const std::type_info*>& observed) {
+  frame_.lp_count = static_cast<std::uint32_t>(lps.size());
+  frame_.generation_limit = options.zero_delay_limit;
+  frame_.observed = &observed;
+}
+
+void Executor::start(Lp& lp, LpId id) {
+  frame_.now = 0;
+  frame_.core = &lp.core;
+  frame_.self = id;
+  frame_.child_generation = 0;
+  lp.type->start(lp.state(), *this);
+}
+
+void Executor::discard_effects() {
+  for (Event* event : frame_.sends) destroy(event);
+  for (Event* event : frame_.timers) destroy(event);
+  frame_.sends.clear();
+  frame_.timers.clear();
+  frame_.cancels.clear();
+  frame_.outputs.clear();
+  frame_.stopped = frame_.unusual = false;
+}
+
+// Two shared libraries may each have a table for one type.
+void Executor::check_type(const Lp& lp, const Event& event) {
+  if (*event.handler->type->info == *lp.type->info) return;
+  throw std::logic_error("it is a " + type_text(*lp.type->info) +
+                         ", but was sent a message through the address of a " +
+                         type_text(*event.handler->type->info));
+}
+
+void check_send(const Frame& frame, LpId target, Time delay) {
+  if (std::isnan(delay)) throw std::invalid_argument("delay is NaN");
+  if (delay < 0) throw std::invalid_argument("delay " + number_text(delay) + " is negative");
+  if (target == no_lp) throw std::out_of_range("unknown target: the address was never set");
+  if (index(target) >= frame.lp_count) {
+    throw std::out_of_range("unknown target LP " + std::to_string(index(target)) +
+                            ": the simulation has " + std::to_string(frame.lp_count));
+  }
+  if (frame.core->sent > Key::max_count) {
+    throw std::length_error("it has sent 2^40 messages, the limit for one LP");
+  }
+}
+
+void refuse_generation(const Frame& frame) {
+  throw std::length_error("a zero-delay chain is longer than the limit of " +
+                          std::to_string(frame.generation_limit) +
+                          " events; give the loop a delay, or raise Options::zero_delay_limit");
+}
+
+void refuse_foreign_timer(LpId owner) {
+  throw std::logic_error("it cancels a timer of LP " + std::to_string(index(owner)) +
+                         "; only the LP that scheduled an event can cancel it");
+}
+
+void refuse_index(std::size_t position, std::size_t size) {
+  throw std::out_of_range("unknown target: position " + std::to_string(position) +
+                          " is outside a group of " + std::to_string(size) + " LPs");
+}
+
+}  // namespace tidewarp::detail

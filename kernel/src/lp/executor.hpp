@@ -1,0 +1,55 @@
+#pragma once
+
+#include <bit>
+#include <exception>
+
+#include "lp/lp_table.hpp"
+#include "support/hash.hpp"
+#include "tidewarp/context.hpp"
+
+namespace tidewarp::detail {
+
+/// The kernel's side of a `Context`: it calls the modeller's code, and owns one thread's events.
+/// Whoever calls a handler then empties the frame of its effects, also if the handler threw.
+class Executor : public Context {
+ public:
+  Executor(const LpTable& lps, const Options& options,
+           const std::vector<const std::type_info*>& observed);
+
+  [[nodiscard]] Frame& frame() { return frame_; }
+
+  void start(Lp& lp, LpId id);
+
+  void execute(Lp& lp, const Event& event) {
+    const Stamp& stamp = event.stamp;
+    frame_.now = stamp.time;
+    frame_.core = &lp.core;
+    frame_.self = event.target;
+    frame_.child_generation = stamp.key.generation() + 1;
+    const std::uint64_t timed = lp.core.digest ^ std::bit_cast<std::uint64_t>(stamp.time);
+    lp.core.digest = std::rotl(
+        (timed * golden_ratio ^ stamp.key.low) + stamp.key.high * 0xd1342543de82ef95U, 29);
+    if (event.handler->type != lp.type) [[unlikely]] {
+      check_type(lp, event);
+    }
+    event.handler->run(lp.state(), *this, event.payload);
+  }
+
+  /// Makes it as if the last handler had done nothing but change its state.
+  void discard_effects();
+
+  Event* copy(const Event& event) { return &(*frame_.events.take() = event); }
+
+  /// For an event whose message has gone elsewhere.
+  void recycle(Event* event) { frame_.events.give(event); }
+
+  void destroy(Event* event) {
+    destroy_message(*event);
+    recycle(event);
+  }
+
+ private:
+  static void check_type(const Lp& lp, const Event& event);
+};
+
+}  // namespace tidewarp::detail

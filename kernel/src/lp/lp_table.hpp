@@ -1,0 +1,64 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "lp/lp.hpp"
+#include "tidewarp/address.hpp"
+#include "tidewarp/options.hpp"
+
+namespace tidewarp::detail {
+
+/// Owns the LPs of a simulation, their names and their placement hints.
+class LpTable {
+ public:
+  using Namer = std::function<std::string(std::size_t)>;
+
+  explicit LpTable(const Options& options) : seed_(options.seed), threads_(options.threads) {}
+  LpTable(const LpTable&) = delete;
+  LpTable& operator=(const LpTable&) = delete;
+  ~LpTable();
+
+  /// Adds all `count` LPs, or none if `make` throws. Returns the first one's index.
+  std::size_t add(const LpType& type, std::size_t count, const std::function<void(void*)>& make);
+
+  [[nodiscard]] std::size_t size() const { return lps_.size(); }
+  Lp& operator[](LpId id) const { return *lps_[index(id)]; }
+  [[nodiscard]] const std::vector<Lp*>& all() const { return lps_; }
+  /// Throws `std::out_of_range` unless all these LPs exist.
+  void check(LpRange range) const;
+
+  void name(LpRange range, Namer namer);
+  [[nodiscard]] std::string name_of(LpId id) const;
+  /// "LP 17 (hospital)".
+  [[nodiscard]] std::string describe(LpId id) const;
+
+  void place(LpRange range, const Placement& placement);
+  [[nodiscard]] Placement placement(std::size_t lp) const {
+    return lp < placements_.size() ? placements_[lp] : Placement{};
+  }
+
+  [[nodiscard]] std::uint64_t digest() const;
+
+  /// Empties the pending sets. An engine calls this before its events' memory goes.
+  void drop_pending_events();
+
+ private:
+  struct Naming {
+    std::size_t first;
+    Namer namer;
+  };
+
+  void destroy_from(std::size_t first);
+
+  std::uint64_t seed_;
+  unsigned threads_;
+  Arena arena_;
+  std::vector<Lp*> lps_;
+  std::vector<Naming> namings_;
+  std::vector<std::uint32_t> naming_of_;  // One more than an index into `namings_`, or 0.
+  std::vector<Placement> placements_;
+};
+
+}  // namespace tidewarp::detail

@@ -1,0 +1,30 @@
+#include "support/parallel.hpp"
+
+#include <oneapi/tbb/blocked_range.h>
+#include <oneapi/tbb/info.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <algorithm>
+
+namespace tidewarp::detail {
+
+unsigned usable_cores() {
+  return static_cast<unsigned>(std::max(1, tbb::info::default_concurrency()));
+}
+
+void for_ranges(std::size_t count, unsigned threads,
+                const std::function<void(std::size_t, std::size_t)>& work) {
+  constexpr std::size_t grain = std::size_t{1} << 15U;
+  if (threads == 1 || count < 2 * grain) {
+    work(0, count);
+    return;
+  }
+  using Range = tbb::blocked_range<std::size_t>;
+  tbb::task_arena(static_cast<int>(std::min(threads, usable_cores()))).execute([&] {
+    tbb::parallel_for(Range(0, count, grain),
+                      [&](const Range& range) { work(range.begin(), range.end()); });
+  });
+}
+
+}  // namespace tidewarp::detail

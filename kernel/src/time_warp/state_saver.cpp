@@ -1,0 +1,171 @@
+#include "time_warp/state_saver.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+#include "lp/state_copy.hpp"
+#include "support/clock.hpp"
+#include "time_warp/divergence.hpp"
+
+namespace tidewarp::detail {
+
+StateSaver::StateSaver(const Setting& setting, const std::vector<Lp*>& lps, Executor& executor,
+                       std::size_t budget)
+    : lps_(setting.lps),
+      executor_(executor),
+      coaster_(setting.lps, setting.options, setting.supervisor.observed()),
+      fixed_interval_(setting.options.checkpoint_interval),
+      emulated_(setting.options.engine == Engine::emulated),
+      // An emulated schedule must not depend on anything that was measured.
+      counted_(!emulated_ || fixed_interval_ != 0),
+      budget_(budget) {
+  static_assert(sizeof(Slot) <= unit && alignof(Lp) == unit);
+  for (Lp* lp : lps) {
+    if (lp->type->trivial && lp->type->size <= largest_copied && fixed_interval_ <= 1) {
+      lp->copied_bytes = static_cast<std::uint16_t>((lp->type->size + unit - 1) / unit * unit);
+      saved_bytes_ = std::max<std::size_t>(saved_bytes_, lp->copied_bytes);
+    } else {
+      lp->checkpoints = &checkpoints_.emplace_back();
+      lp->checkpoints->interval = std::max(fixed_interval_, 1U);
+    }
+  }
+}
+
+void StateSaver::save_periodically(Lp& lp, Record& record) {
+  Checkpoints& own = *lp.checkpoints;
+  Slot& saved = slot(record);
+  saved = {nullptr, own.left, 0, 0};
+  if (own.left == 0) {
+    // Reading the clock costs as much as a cheap copy, so those are timed only now and then.
+    const bool timed = own.taken++ % 16 == 1 || own.copy_ns > 300;
+    saved.checkpoint = timed ? take_timed_checkpoint(lp)
+                             : StateCopier(*lp.type).copy(lp.state(), CopyPurpose::checkpoint);
+    // What a state owns on the heap shows only in how long it takes to copy.
+    constexpr float bytes_per_ns = 4;
+    const float owned = emulated_ ? 0 : std::min(own.copy_ns * bytes_per_ns, 1e9F);
+    saved.bytes = std::max(lp.type->size, static_cast<std::size_t>(owned)) & 0x7fffffffU;
+    checkpoint_bytes_ += saved.bytes;
+    own.left = own.interval;
+  }
+  saved.ends_interval = --own.left == 0;
+}
+
+/// With a copy costing C, an event E and a share p of events followed by a rollback, an interval k
+/// costs C / k + p E k / 2 an event, which is least at the root of 2 C / (p E). The events to
+/// replay must be kept too, so the interval stops growing once the copies are cheap beside that.
+void* StateSaver::take_timed_checkpoint(Lp& lp) {
+  Checkpoints& own = *lp.checkpoints;
+  const double begun = real_seconds();
+  void* checkpoint = StateCopier(*lp.type).copy(lp.state(), CopyPurpose::checkpoint);
+  const auto took = static_cast<float>((real_seconds() - begun) * 1e9);
+  // The lesser of two timings, since a thread may be preempted in one.
+  own.copy_ns = std::min(took, std::exchange(own.last_copy_ns, took));
+  if (fixed_interval_ != 0) return checkpoint;
+
+  const std::uint64_t events = lp.events - std::min(lp.events, own.events_before);
+  const double rollback_share = (own.rollbacks + 1.0) / (static_cast<double>(events) + 16.0);
+  constexpr double keeping_ns = 6;
+  const double best = std::min({std::sqrt(2 * own.copy_ns / (rollback_share * event_ns_)),
+                                own.copy_ns / keeping_ns, 4.0 * own.interval, 1e6});
+  own.interval = std::max(1U, static_cast<std::uint32_t>(best));
+  if (own.rollbacks > 32) {
+    own.rollbacks /= 2;
+    own.events_before += events / 2;
+  }
+  return checkpoint;
+}
+
+std::size_t StateSaver::restore(Record& record, const History& history) {
+  Lp& lp = *record.lp;
+  if (lp.copied_bytes != 0) {
+    copy_units(lp.state(), record.saved(), lp.copied_bytes);
+    lp.core = record.core;
+    return 0;
+  }
+
+  Checkpoints& own = *lp.checkpoints;
+  ++own.rollbacks;
+  own.left = slot(record).left_before;
+  to_coast_.clear();
+  Record* from = &record;
+  while (from != nullptr && slot(*from).checkpoint == nullptr) {
+    from = history.find(from->previous);
+    if (from != nullptr) to_coast_.push_back(from->event);
+  }
+  if (from == nullptr) to_coast_.insert(to_coast_.end(), own.replay.rbegin(), own.replay.rend());
+  StateCopier(*lp.type).restore(lp.state(), from != nullptr ? slot(*from).checkpoint : own.base);
+  lp.core = from != nullptr ? from->core : own.base_core;
+  std::for_each(to_coast_.rbegin(), to_coast_.rend(),
+                [&](const Event* event) { coast_forward(lp, *event); });
+  if (lp.core.sent != record.core.sent || lp.core.random != record.core.random) {
+    refuse_divergence(lps_, to_coast_.front()->target);
+  }
+  return to_coast_.size();
+}
+
+void StateSaver::coast_forward(Lp& lp, const Event& event) {
+  try {
+    coaster_.execute(lp, event);
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (...) {
+    // It did not throw the first time, or nothing after it would have run.
+    coaster_.discard_effects();
+    refuse_divergence(lps_, event.target);
+  }
+  coaster_.discard_effects();
+}
+
+void StateSaver::discard(Record& record) {
+  if (record.lp->copied_bytes != 0) return;
+  Slot& saved = slot(record);
+  StateCopier (*record.lp->type)(std::exchange(saved.checkpoint, nullptr));
+  checkpoint_bytes_ -= saved.bytes;
+  saved.bytes = 0;
+}
+
+void StateSaver::commit(Record& record, bool is_last) {
+  Lp& lp = *record.lp;
+  Checkpoints& own = *lp.checkpoints;
+  Slot& saved = slot(record);
+  if (saved.checkpoint != nullptr || saved.ends_interval) drop_base(lp);
+  if (saved.ends_interval) {
+    discard(record);
+    executor_.destroy(record.event);
+    return;
+  }
+  if (saved.checkpoint != nullptr) {
+    own.base = saved.checkpoint;
+    own.base_core = record.core;
+    checkpoint_bytes_ -= saved.bytes;
+    if (!std::exchange(own.listed, true)) with_base_.push_back(&lp);
+  }
+  own.replay.push_back(record.event);
+  replay_bytes_ += sizeof(Event);
+  if (replay_bytes_ > budget_ / 2) {
+    own.left = 0;
+    if (is_last) drop_base(lp);
+  }
+}
+
+void StateSaver::drop_base(Lp& lp) {
+  Checkpoints& own = *lp.checkpoints;
+  if (own.base == nullptr) return;
+  StateCopier (*lp.type)(std::exchange(own.base, nullptr));
+  for (Event* event : own.replay) executor_.destroy(event);
+  replay_bytes_ -= own.replay.size() * sizeof(Event);
+  own.replay.clear();
+}
+
+void StateSaver::drop_bases() {
+  for (Lp* lp : with_base_) {
+    drop_base(*lp);
+    lp->checkpoints->left = 0;
+    lp->checkpoints->listed = false;
+  }
+  with_base_.clear();
+}
+
+}  // namespace tidewarp::detail

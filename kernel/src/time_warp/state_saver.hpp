@@ -1,0 +1,107 @@
+#pragma once
+
+#include <cstring>
+#include <deque>
+#include <vector>
+
+#include "host/engine.hpp"
+#include "lp/executor.hpp"
+#include "time_warp/history.hpp"
+
+namespace tidewarp::detail {
+
+/// The periodic saving of one LP.
+struct Checkpoints {
+  std::uint32_t left = 0;  // Events until the next checkpoint.
+  std::uint32_t interval = 1;
+  std::uint32_t taken = 0;
+  std::uint32_t rollbacks = 0;  // Since the LP had `events_before` events.
+  std::uint64_t events_before = 0;
+  float copy_ns = 0;
+  float last_copy_ns = 0;
+  bool listed = false;
+  // The latest committed checkpoint and the committed events since, while they may still be needed.
+  void* base = nullptr;
+  Core base_core;
+  std::vector<Event*> replay;
+};
+
+/// Saves and restores the states of one worker's LPs. A small trivial state is copied into the
+/// record of every event. Any other has periodic checkpoints, and coasts forward from the last one.
+class StateSaver {
+ public:
+  /// `executor` owns the worker's events. `budget` is the worker's share of the memory.
+  StateSaver(const Setting& setting, const std::vector<Lp*>& lps, Executor& executor,
+             std::size_t budget);
+  StateSaver(const StateSaver&) = delete;
+  StateSaver& operator=(const StateSaver&) = delete;
+  ~StateSaver() { drop_bases(); }
+
+  /// What each record must have room for.
+  [[nodiscard]] std::size_t saved_bytes() const { return saved_bytes_; }
+  /// What counts against the budget.
+  [[nodiscard]] std::size_t bytes() const {
+    return counted_ ? checkpoint_bytes_ + replay_bytes_ : 0;
+  }
+  void set_event_cost(double nanoseconds) { event_ns_ = nanoseconds; }
+
+  void save(Lp& lp, Record& record) {
+    if (lp.copied_bytes == 0) {
+      save_periodically(lp, record);
+    } else {
+      copy_units(record.saved(), lp.state(), lp.copied_bytes);
+    }
+  }
+
+  /// Puts the LP in its state before `record`. Returns the events it coasted through.
+  std::size_t restore(Record& record, const History& history);
+  /// For a record that was rolled back.
+  void discard(Record& record);
+  /// For a committed record of a periodically saved LP. Takes over its event.
+  void commit(Record& record, bool is_last);
+  /// At the end of a run, since the host may then change any state.
+  void drop_bases();
+
+ private:
+  static constexpr std::size_t unit = 16;
+  static constexpr std::size_t largest_copied = 256;
+
+  /// What a record holds in place of a state.
+  struct Slot {
+    void* checkpoint;
+    std::uint32_t left_before;
+    std::uint32_t bytes : 31;
+    std::uint32_t ends_interval : 1;
+  };
+  static Slot& slot(Record& record) { return *static_cast<Slot*>(record.saved()); }
+
+  static void copy_units(void* to, const void* from, std::size_t bytes) {
+    std::memcpy(to, from, unit);
+    if (bytes > unit) {
+      std::memcpy(static_cast<char*>(to) + unit, static_cast<const char*>(from) + unit,
+                  bytes - unit);
+    }
+  }
+
+  void save_periodically(Lp& lp, Record& record);
+  void* take_timed_checkpoint(Lp& lp);
+  void drop_base(Lp& lp);
+  void coast_forward(Lp& lp, const Event& event);
+
+  const LpTable& lps_;
+  Executor& executor_;
+  Executor coaster_;  // A rollback can come while `executor_` still holds an event's effects.
+  std::uint32_t fixed_interval_;
+  bool emulated_;
+  bool counted_;
+  std::size_t budget_;
+  std::size_t saved_bytes_ = unit;
+  std::size_t checkpoint_bytes_ = 0;
+  std::size_t replay_bytes_ = 0;
+  double event_ns_ = 100;
+  std::deque<Checkpoints> checkpoints_;
+  std::vector<Lp*> with_base_;
+  std::vector<const Event*> to_coast_;
+};
+
+}  // namespace tidewarp::detail

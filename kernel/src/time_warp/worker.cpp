@@ -1,0 +1,294 @@
+#include "time_warp/worker.hpp"
+
+#include <algorithm>
+#include <iterator>
+
+namespace tidewarp::detail {
+namespace {
+
+std::vector<Lp*> with_caution(const std::vector<Lp*>& lps, bool cautious) {
+  std::vector<Lp*> chosen;
+  std::ranges::copy_if(lps, std::back_inserter(chosen),
+                       [&](const Lp* lp) { return lp->cautious == cautious; });
+  return chosen;
+}
+
+std::size_t budget_of_one(const Team& team) {
+  const std::size_t total = team.setting.options.max_memory;
+  return total == 0 ? std::size_t{64} << 20U : total / team.size();
+}
+
+}  // namespace
+
+Worker::Worker(Team& team, unsigned self, const std::vector<Lp*>& lps)
+    : team_(team),
+      lps_(team.setting.lps),
+      owners_(team.owners.data()),
+      self_(self),
+      lazy_(team.setting.options.cancellation == Cancellation::lazy),
+      timed_(team.setting.options.diagnose && team.setting.options.engine != Engine::emulated),
+      budget_(budget_of_one(team)),
+      executor_(lps_, team.setting.options, team.setting.supervisor.observed()),
+      eager_(with_caution(lps, false)),
+      cautious_(with_caution(lps, true)),
+      saver_(team.setting, lps, executor_, budget_),
+      history_(saver_.saved_bytes()),
+      outbox_(team.platform, paths_, self, team.size()),
+      own_lps_(lps) {}
+
+// There is a history only if a run failed outside a handler.
+Worker::~Worker() {
+  for (; !history_.empty(); history_.drop_oldest()) {
+    Record& record = history_[history_.begin()];
+    saver_.discard(record);
+    if (record.event == nullptr) continue;
+    release_effects(record);
+    destroy(record.event);
+  }
+}
+
+void Worker::begin_run(Time end) {
+  end_ = end;
+  set_horizon();
+  outbox_.begin_accounting(team_.gvt.round());
+  if (timed_) stopwatch_.start();
+}
+
+void Worker::set_pace(const Pace& pace) {
+  window_.set_pace(pace);
+  saver_.set_event_cost(std::max(pace.event_ns, 1.0));
+}
+
+Worker::Step Worker::step() {
+  Step step = communicate();
+  if (step.finished) return step;
+  turn_to(&Diagnosis::Seconds::events);
+  step.executed = execute_batch();
+  if (timed_ && step.executed == 0) stopwatch_.rename(&Diagnosis::Seconds::idle);
+  turn_to(&Diagnosis::Seconds::idle);
+  return step;
+}
+
+Worker::Step Worker::communicate() {
+  Step step;
+  turn_to(&Diagnosis::Seconds::messages);
+  const std::uint64_t round = team_.gvt.round();
+  step.received = receive_messages();
+  outbox_.flush();
+  if (timed_ && step.received == 0 && outbox_.earliest_sent().time == never) {
+    stopwatch_.rename(&Diagnosis::Seconds::idle);
+  }
+  if (round != reported_round_ && team_.platform.caught_up(self_, round)) {
+    turn_to(&Diagnosis::Seconds::gvt);
+    step.reported = true;
+    step.finished = learn_gvt(round);
+    if (!step.finished) report_to_gvt(round);
+    collect_fossils();
+  }
+  turn_to(&Diagnosis::Seconds::idle);
+  return step;
+}
+
+bool Worker::drain() {
+  const std::size_t received = receive_messages();
+  outbox_.flush();
+  outbox_.begin_accounting(0);
+  return received > 0;
+}
+
+std::size_t Worker::receive_messages() {
+  std::size_t received = 0;
+  while (std::unique_ptr<Batch> batch = team_.platform.receive(self_)) {
+    const std::span<const Event> events(batch->events.data(), batch->size);
+    for (const Event& event : events) lps_[event.target].prefetch();
+    std::span<const Key> prefixes = batch->prefixes;
+    for (std::size_t i = 0; i < events.size(); ++i) {
+      Event* event = executor_.copy(events[i]);
+      // The pointer is the sender's: here it only says that there is a prefix.
+      if (event->stamp.prefix != nullptr) {
+        event->stamp.prefix = paths_.build(prefixes.first(batch->prefix_lengths[i]));
+        prefixes = prefixes.subspan(batch->prefix_lengths[i]);
+      }
+      if (event->handler != nullptr) {
+        deliver(event);
+      } else {
+        local_anti_messages_.push_back({event->stamp, event->target});
+        executor_.recycle(event);
+        annihilate_local_messages();
+      }
+    }
+    received += events.size();
+    outbox_.reuse(std::move(batch));
+  }
+  return received;
+}
+
+inline bool Worker::may_execute(const Scheduler& scheduler, std::size_t window) {
+  if (!scheduler.has_event_before(horizon_) &&
+      (halts_.empty() || !(scheduler.stamp() < halt_stamp()))) {
+    return false;
+  }
+  return (history_.size() < window && bytes() < budget_) || make_room(scheduler.stamp(), window);
+}
+
+/// Finishes a new event's stamp, and notes it in the history. True if the note owns something.
+[[gnu::always_inline]] inline bool Worker::record_send(Event* event, const Stamp& parent) {
+  Effect& effect = history_.add_effect();
+  effect.stamp = event->stamp;
+  effect.target = event->target;
+  effect.boxed_lines = 0;
+  effect.kind = Effect::Kind::sent;
+  const bool boxed = event->handler->destroy != nullptr;
+  if (event->stamp.time > parent.time && !boxed && !lazy_) [[likely]] {
+    return false;
+  }
+  if (event->stamp.time == parent.time) {
+    event->stamp.prefix = paths_.inherit(parent, event->stamp.key);
+    effect.stamp.prefix = Paths::share(event->stamp.prefix);
+  }
+  if (boxed) {
+    effect.boxed_lines =
+        static_cast<std::uint16_t>(std::min<std::size_t>(event->handler->size / 64 + 1, 0xffff));
+    other_bytes_ += std::size_t{effect.boxed_lines} * 64;
+  } else if (lazy_ && event->target != executor_.id()) {
+    effect.event = executor_.copy(*event);
+    effect.kind = Effect::Kind::kept;
+  }
+  return true;
+}
+
+[[gnu::always_inline]] inline void Worker::execute(Lp& lp) {
+  Event* const event = lp.pending.pop().event();
+  Record& record = history_.open(lp, event);
+  if (time_next_save_) [[unlikely]] {
+    time_next_save_ = false;
+    stopwatch_.time_one_save([&] { saver_.save(lp, record); });
+  } else {
+    saver_.save(lp, record);
+  }
+  Frame& frame = executor_.frame();
+  try {
+    executor_.execute(lp, *event);
+  } catch (...) {
+    halts_.push_back({lp.last_record, std::current_exception()});
+    frame.unusual = true;
+  }
+  ++lp.events;
+  ++executed_;
+
+  // The LP's own pending set comes first, since its scheduler holds a stale time for it.
+  bool untidy = frame.unusual;
+  Event** const sends = frame.sends.data();
+  std::size_t for_others = 0;
+  for (Event* sent : frame.sends) {
+    untidy |= record_send(sent, event->stamp);
+    if (sent->target == frame.self) {
+      lp.pending.push(Pending::of(sent));
+    } else {
+      sends[for_others++] = sent;
+    }
+  }
+  if (frame.unusual) apply_unusual_effects(lp, event->stamp);
+  history_.close(record, untidy);
+  Scheduler& scheduler = scheduler_of(lp);
+  scheduler.update(lp);
+  scheduler.prefetch_successors(lp);
+
+  if (lp.has_suspended_sends) for_others = drop_repeated_sends(lp, {sends, for_others});
+  for (std::size_t i = 0; i < for_others; ++i) route(sends[i]);
+  frame.sends.clear();
+}
+
+std::size_t Worker::execute_batch() {
+  const std::uint64_t before = executed_;
+  time_next_save_ = timed_;
+  if (cautious_.has_event_before(never)) execute_cautious_events();
+  const std::size_t window = window_.limit();
+  for (std::size_t left = window_.batch(); left > 0 && may_execute(eager_, window); --left) {
+    execute(eager_.lp());
+  }
+  const std::size_t executed = executed_ - before;
+  if (executed > 0) {
+    peak_bytes_ = std::max(peak_bytes_, bytes());
+    window_.adapt(executed_, statistics_.rolled_back_events);
+    if (timed_) stopwatch_.count_saves(executed);
+  }
+  return executed;
+}
+
+/// GVT waits for these, so they have room beyond the window that the other events have filled.
+void Worker::execute_cautious_events() {
+  while ((cautious_.time() < front_ || !(gvt_ < cautious_.stamp())) &&
+         may_execute(cautious_, 2 * window_.limit())) {
+    execute(cautious_.lp());
+  }
+}
+
+void Worker::apply_unusual_effects(Lp& lp, const Stamp& stamp) {
+  Frame& frame = executor_.frame();
+  for (Event* timer : frame.timers) {
+    record_send(timer, stamp);
+    lp.pending.push(Pending::of(timer));
+  }
+  for (const Stamp& timer : frame.cancels) {
+    if (Event* event = lp.take_timer(timer)) {
+      Effect& effect = history_.add_effect();
+      effect.event = event;
+      effect.boxed_lines = 0;
+      effect.kind = Effect::Kind::cancelled;
+    }
+  }
+  for (Emitted& emitted : frame.outputs) {
+    outputs_.push_back({{}, frame.self, lp.last_record, std::move(emitted)});
+    outputs_.back().stamp.assign(stamp);
+    other_bytes_ += output_bytes;
+  }
+  const bool threw = !halts_.empty() && halts_.back().record == lp.last_record;
+  if (frame.stopped && !threw) halts_.push_back({lp.last_record, nullptr});
+  if (frame.stopped || threw) set_horizon();
+  frame.timers.clear();
+  frame.cancels.clear();
+  frame.outputs.clear();
+  frame.stopped = frame.unusual = false;
+}
+
+void Worker::set_horizon() { horizon_ = halts_.empty() ? end_ : halt_stamp().time; }
+
+void Worker::route(Event* event) {
+  const unsigned owner = owners_[index(event->target)];
+  if (owner == self_) {
+    deliver(event);
+    return;
+  }
+  outbox_.send(owner, *event);
+  paths_.release(event->stamp.prefix);
+  executor_.recycle(event);
+}
+
+/// An event before one that its LP has executed is a straggler.
+void Worker::deliver(Event* event) {
+  Lp& lp = lps_[event->target];
+  if (event->stamp.time > lp.last_time) [[likely]] {
+    push(lp, event);
+    return;
+  }
+  roll_back(lp, event->stamp, Cause::straggler);
+  push(lp, event);
+  annihilate_local_messages();
+}
+
+void Worker::forget_paths() {
+  if (!paths_.in_use()) return;
+  for (const Lp* lp : own_lps_) {
+    lp->pending.for_each(
+        [&](const Pending& entry) { paths_.release(std::exchange(entry.stamp->prefix, nullptr)); });
+  }
+}
+
+Statistics Worker::statistics() const {
+  Statistics statistics = statistics_;
+  statistics.committed_events = executed_ - statistics.rolled_back_events;
+  return statistics;
+}
+
+}  // namespace tidewarp::detail
