@@ -1,0 +1,184 @@
+#pragma once
+
+// An atomic as an LP, in each formalism.
+
+#include <cstdint>
+
+#include "tidewarp/context.hpp"
+#include "tidewarp/devs/detail/machine.hpp"
+#include "tidewarp/devs/detail/wiring.hpp"
+
+namespace tidewarp::devs::detail {
+
+/// A value for an input port. The port is in the type, which leaves the whole payload to the value.
+template <class Port>
+struct Arrival {
+  typename Port::Value value;
+};
+
+/// The time advance has run out.
+struct Due {};
+
+/// Keeps one `Due` pending for an atomic's next later time.
+template <bool Interruptible>
+class Alarm {
+ public:
+  template <class Lp, class T>
+  void set(Context& context, const Lp& lp, const Machine<T>& machine, Priority priority) {
+    if (timer_.time() == machine.next()) return;
+    context.cancel(timer_);
+    if (context.now() < machine.next() && machine.next() < never) {
+      timer_ = context.schedule(lp, machine.advance(), Due{}, priority);
+    }
+  }
+  void rang() { timer_ = {}; }
+  [[nodiscard]] bool rings_at(Time time) const { return timer_.time() == time; }
+
+ private:
+  Timer timer_;
+};
+
+/// An atomic with no input never takes an event back, and a plain send is cheaper than a timer.
+template <>
+class Alarm<false> {
+ public:
+  template <class Lp, class T>
+  void set(Context& context, const Lp& lp, const Machine<T>& machine, Priority priority) {
+    if (context.now() < machine.next()) {
+      context.send(context.self(lp), machine.advance(), Due{}, priority);
+    }
+  }
+  void rang() {}
+  [[nodiscard]] bool rings_at(Time /*time*/) const { return false; }
+};
+
+/// Classic DEVS. An internal event's priority is the LP's id, and ids follow the SELECT orders, so
+/// the kernel makes the coordinators' choice. Inputs have the best priority, so all are delivered
+/// before the next choice.
+template <class T>
+class ClassicLp {
+ public:
+  static constexpr Priority input_priority = best_priority;
+
+  /// The internal event after a time advance of zero. It cannot be taken back, but unlike a timer
+  /// it never enters the pending set.
+  struct Prompt {};
+
+  ClassicLp(const T& initial, Socket socket) : socket_(socket), machine_(initial) {}
+
+  [[nodiscard]] const T& state() const { return machine_.state(); }
+
+  void start(Context& context) { finish(context, machine_.start(context.random())); }
+
+  void handle(Context& context, const Due& /*due*/) {
+    alarm_.rang();
+    fire(context);
+  }
+
+  void handle(Context& context, const Prompt& /*prompt*/) {
+    prompted_ = false;
+    fire(context);
+  }
+
+  template <class Port>
+  void handle(Context& context, const Arrival<Port>& arrival) {
+    finish(context, machine_.external(context.now(), context.random(), Port{}, arrival.value));
+  }
+
+ private:
+  void fire(Context& context) {
+    if (machine_.next() != context.now()) return;  // An input came first, and put it off.
+    RouteOutlet<Errand::both> outlet(context, socket_);
+    machine_.output(outlet);
+    finish(context, machine_.internal(context.now(), context.random()));
+  }
+
+  void finish(Context& context, Transition transition) {
+    socket_.wiring->note(context, transition, &state());
+    const Priority rank{static_cast<std::int32_t>(context.id())};
+    alarm_.set(context, *this, machine_, rank);
+    if (machine_.next() == context.now() && !prompted_ && !alarm_.rings_at(context.now())) {
+      prompted_ = true;
+      context.send(context.self(*this), 0, Prompt{}, rank);
+    }
+  }
+
+  Socket socket_;
+  bool prompted_ = false;
+  [[no_unique_address]] Alarm<Abilities<T>::inputs> alarm_;
+  Machine<T> machine_;
+};
+
+/// Parallel DEVS. All events have one priority, and a micro-step is two generations. In the odd one
+/// the bags fill, in the order of the senders' ids. In the even one each atomic that is imminent or
+/// has input makes its transition and, if that leaves it imminent, sends its next output at once.
+template <class T>
+class ParallelLp {
+ public:
+  static constexpr Priority input_priority{};
+
+  /// Takes an imminent atomic through the odd generation, in which it may get no input.
+  struct Gather {};
+  struct Transit {};
+
+  ParallelLp(const T& initial, Socket socket) : socket_(socket), machine_(initial) {}
+
+  [[nodiscard]] const T& state() const { return machine_.state(); }
+
+  void start(Context& context) {
+    socket_.wiring->note(context, machine_.start(context.random()), &state());
+    alarm_.set(context, *this, machine_, {});
+    if (machine_.next() == 0) context.send(context.self(*this), 0, Due{});
+  }
+
+  void handle(Context& context, const Due& /*due*/) {
+    alarm_.rang();
+    fire(context);
+  }
+
+  void handle(Context& context, const Gather& /*gather*/) {
+    // Outputs are shown now and not when they were sent, so that a trace has all the transitions of
+    // one step before any output of the next.
+    if (socket_.watched && machine_.next() == context.now()) [[unlikely]] {
+      RouteOutlet<Errand::observe> outlet(context, socket_);
+      machine_.output(outlet);
+    }
+    await_transition(context);
+  }
+
+  template <class Port>
+  void handle(Context& context, const Arrival<Port>& arrival) {
+    BagFiller::add<Port>(bag_, arrival.value);
+    await_transition(context);
+  }
+
+  void handle(Context& context, const Transit& /*transit*/) {
+    awaiting_ = false;
+    if (machine_.next() != context.now() && bag_.size() == 0) return;  // Only in speculation.
+    socket_.wiring->note(context, machine_.transit(context.now(), context.random(), bag_),
+                         &state());
+    alarm_.set(context, *this, machine_, {});
+    if (machine_.next() == context.now()) fire(context);
+  }
+
+ private:
+  void fire(Context& context) {
+    RouteOutlet<Errand::deliver> outlet(context, socket_);
+    machine_.output(outlet);
+    context.send(context.self(*this), 0, Gather{});
+  }
+
+  void await_transition(Context& context) {
+    if (awaiting_) return;
+    awaiting_ = true;
+    context.send(context.self(*this), 0, Transit{});
+  }
+
+  Socket socket_;
+  bool awaiting_ = false;
+  [[no_unique_address]] Bag<typename T::Ports> bag_;
+  [[no_unique_address]] Alarm<Abilities<T>::inputs> alarm_;
+  Machine<T> machine_;
+};
+
+}  // namespace tidewarp::devs::detail

@@ -1,0 +1,166 @@
+// Flattening: from couplings between the ports of each level to routes between atomics.
+//
+// Ports and couplings form a graph with no cycle, since no input leads straight to an output. One
+// pass drops the ports that lead nowhere and skips those that lead one way. Every port that is left
+// forks, so writing out a route takes time in proportion to its length, however deep the model.
+
+#include <algorithm>
+
+#include "structure.hpp"
+
+namespace tidewarp::devs::detail {
+namespace {
+
+class Flattener {
+ public:
+  explicit Flattener(const Structure& structure)
+      : structure_(structure),
+        reduced_(structure.ports.size()),
+        reach_(structure.ports.size()),
+        queued_(structure.ports.size()) {
+    table_.routes.resize(structure.ports.size());
+    table_.watched.resize(structure.ports.size());
+  }
+
+  RouteTable run() && {
+    // Each port comes after all that it leads to.
+    const std::vector<std::uint32_t>& nodes = structure_.preorder;
+    for (auto node = nodes.rbegin(); node != nodes.rend(); ++node) reduce_ports(*node, true);
+    for (const std::uint32_t node : nodes) reduce_ports(node, false);
+
+    std::uint64_t total = 0;
+    for (std::uint32_t port = 0; port < structure_.ports.size(); ++port) {
+      if (!is_source(port)) continue;
+      total += reach_[port];
+      if (total > max_links) refuse_size(port);
+      enqueue(port);
+    }
+    // NOLINTNEXTLINE(modernize-loop-convert): the queue grows meanwhile.
+    for (std::size_t i = 0; i < queue_.size(); ++i) write_route(queue_[i]);
+    if (structure_.formalism == Formalism::classic) refuse_self_couplings();
+    return std::move(table_);
+  }
+
+ private:
+  /// In place of a translator, in `steps_` only: all the steps of the target port belong here.
+  static constexpr std::uint32_t spliced = Link::tap - 1;
+
+  [[nodiscard]] bool is_source(std::uint32_t port) const {
+    const PortEntry& entry = structure_.ports[port];
+    return entry.type->is_input ? entry.node == 0 : structure_.nodes[entry.node].type != nullptr;
+  }
+
+  void reduce_ports(std::uint32_t node, bool inputs) {
+    for (std::uint32_t port = structure_.nodes[node].first_port; port != none;
+         port = structure_.ports[port].next) {
+      if (structure_.ports[port].type->is_input == inputs) reduce(port);
+    }
+  }
+
+  void reduce(std::uint32_t port) {
+    const PortEntry& entry = structure_.ports[port];
+    const Node& node = structure_.nodes[entry.node];
+    const auto begin = static_cast<std::uint32_t>(steps_.size());
+    std::uint64_t reach = 0;
+    bool watched = structure_.observed(port);
+    if (watched) steps_.push_back({nullptr, port, Link::tap});
+    if (node.type != nullptr && entry.type->is_input) {
+      steps_.push_back({structure_.runner(entry.node)->senders[port - node.first_port], node.rank,
+                        Link::unchanged});
+      reach = 1;
+    }
+    for (const Coupling& coupling : structure_.couplings_from(port)) {
+      const Route onward = reduced_[coupling.to];
+      reach += reach_[coupling.to] + (coupling.translator == none ? 0U : 1U);
+      watched = watched || table_.watched[coupling.to];
+      if (coupling.translator != none) {
+        steps_.push_back({nullptr, coupling.to, coupling.translator});
+      } else if (structure_.observed(coupling.to)) {
+        // A jump, so that a trace of every port does not copy a deep chain for each sender.
+        steps_.push_back({nullptr, coupling.to, Link::unchanged});
+      } else if (onward.end - onward.begin == 1) {
+        steps_.push_back(Link(steps_[onward.begin]));
+      } else if (onward.end != onward.begin) {
+        steps_.push_back({nullptr, coupling.to, spliced});
+      }
+    }
+    reduced_[port] = {begin, static_cast<std::uint32_t>(steps_.size())};
+    reach_[port] = static_cast<std::uint32_t>(std::min<std::uint64_t>(reach, max_links + 1));
+    table_.watched[port] = watched;
+  }
+
+  void enqueue(std::uint32_t port) {
+    if (queued_[port]) return;
+    queued_[port] = true;
+    queue_.push_back(port);
+  }
+
+  void write_route(std::uint32_t port) {
+    const auto begin = static_cast<std::uint32_t>(table_.links.size());
+    stack_.push_back(reduced_[port]);
+    while (!stack_.empty()) {
+      Route& rest = stack_.back();
+      if (rest.begin == rest.end) {
+        stack_.pop_back();
+        continue;
+      }
+      const Link& step = steps_[rest.begin++];
+      if (step.how == spliced) {
+        stack_.push_back(reduced_[step.target]);
+        continue;
+      }
+      if (table_.links.size() >= 2 * max_links) refuse_size(port);  // Taps and jumps count here.
+      table_.links.push_back(step);
+      if (step.send == nullptr) enqueue(step.target);
+    }
+    table_.routes[port] = {begin, static_cast<std::uint32_t>(table_.links.size())};
+  }
+
+  void refuse_self_couplings() const {
+    std::vector<std::uint32_t> seen_from(structure_.ports.size(), none);
+    std::vector<std::uint32_t> ahead;
+    for (std::uint32_t source = 0; source < structure_.ports.size(); ++source) {
+      const std::uint32_t node = structure_.ports[source].node;
+      if (node == 0 || !is_source(source)) continue;
+      for (ahead = {source}; !ahead.empty();) {
+        const Route route = table_.routes[ahead.back()];
+        ahead.pop_back();
+        for (std::uint32_t i = route.begin; i != route.end; ++i) {
+          const Link& link = table_.links[i];
+          if (link.send != nullptr) {
+            if (link.target == structure_.nodes[node].rank) refuse_self_coupling(source);
+          } else if (link.how != Link::tap &&
+                     std::exchange(seen_from[link.target], source) != source) {
+            ahead.push_back(link.target);
+          }
+        }
+      }
+    }
+  }
+
+  [[noreturn]] void refuse_self_coupling(std::uint32_t port) const {
+    throw ModelError(
+        structure_.path(structure_.ports[port].node) + " is coupled to itself, from its port '" +
+        std::string(structure_.ports[port].type->name) + "'; Classic DEVS does not allow that");
+  }
+
+  [[noreturn]] void refuse_size(std::uint32_t port) const {
+    throw ModelError("the couplings flatten to more than " + std::to_string(max_links) +
+                     " links; the limit is passed at " + structure_.port_path(port));
+  }
+
+  const Structure& structure_;
+  std::vector<Link> steps_;
+  std::vector<Route> reduced_;        // By port, into `steps_`.
+  std::vector<std::uint32_t> reach_;  // By port: the deliveries and translations of one value.
+  std::vector<bool> queued_;
+  std::vector<std::uint32_t> queue_;  // The ports that need a route of their own.
+  std::vector<Route> stack_;
+  RouteTable table_;
+};
+
+}  // namespace
+
+RouteTable flatten(const Structure& structure) { return Flattener(structure).run(); }
+
+}  // namespace tidewarp::devs::detail

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "structure.hpp"
+
+namespace tidewarp::devs::detail {
+
+/// What a flattened model emits. A simulation may hold several models, so it says whose it is.
+struct WiredSighting {
+  const Wiring* wiring;
+  Sighting sighting;
+};
+
+}  // namespace tidewarp::devs::detail
