@@ -1,6 +1,7 @@
 #include "models/catalog.hpp"
 
 #include "models/basic/phold.hpp"
+#include "models/devs/models.hpp"
 
 namespace tidewarp::models {
 
@@ -12,6 +13,10 @@ const std::vector<Model>& catalog() {
       // Event graphs.
 
       // DEVS.
+      chcs_model(),
+      cqn_model(),
+      devstone_model(),
+      queue_lines_model(),
 
       // GPSS.
   };

@@ -1,0 +1,42 @@
+#pragma once
+
+// What the four styles of `queue-lines` share.
+
+#include <cstddef>
+#include <cstdint>
+
+#include "models/devs/queueing.hpp"
+#include "models/model.hpp"
+
+namespace tidewarp::models::queue_lines {
+
+using queueing::Job;
+
+inline constexpr Time mean_gap = 1.0;
+inline constexpr Time mean_service = 0.8;
+
+/// In DEVS, line i has the LPs, and so the random streams, from `parts * i` on, in this order.
+/// Every style draws its gaps and services from those streams.
+enum Part : std::size_t { generator_part, buffer_part, processor_part, transducer_part, parts };
+
+/// What a transducer has seen.
+struct Totals {
+  std::uint64_t jobs = 0;
+  std::uint64_t id_sum = 0;
+
+  void count(Job job) {
+    ++jobs;
+    id_sum += job;
+  }
+  void add(const Totals& other) {
+    jobs += other.jobs;
+    id_sum += other.id_sum;
+  }
+  [[nodiscard]] Json results() const { return {{"jobs", jobs}, {"id_sum", id_sum}}; }
+};
+
+/// The styles that are written straight on the event list. Their trace is the transducers' `jobs`.
+Totals run_functions(std::size_t lines, Work work, Host& host);
+Totals run_objects(std::size_t lines, Work work, Host& host);
+
+}  // namespace tidewarp::models::queue_lines
