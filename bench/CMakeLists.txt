@@ -1,0 +1,15 @@
+add_library(allocating_model OBJECT allocating_model.cpp)
+target_link_libraries(allocating_model PUBLIC tidewarp::kernel)
+tidewarp_source_target(allocating_model)
+
+add_executable(allocating_model_system)
+target_link_libraries(allocating_model_system PRIVATE allocating_model)
+add_executable(allocating_model_jemalloc)
+target_link_libraries(allocating_model_jemalloc PRIVATE allocating_model tidewarp::jemalloc)
+
+add_subdirectory(queues)
+
+# All that bench/run needs.
+add_custom_target(benchmarks)
+add_dependencies(benchmarks tidewarp tidewarp_queue_bench allocating_model_system
+                 allocating_model_jemalloc)
