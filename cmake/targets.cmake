@@ -30,5 +30,7 @@ function(tidewarp_test name)
   endif()
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                        PROPERTIES TIMEOUT 240 LABELS ${arg_LABEL})
-  set_property(GLOBAL APPEND PROPERTY TIDEWARP_TESTS_${arg_LABEL} ${name})
+  if(arg_LABEL STREQUAL threads)
+    add_dependencies(thread_tests ${name})
+  endif()
 endfunction()

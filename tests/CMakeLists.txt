@@ -1,10 +1,22 @@
+if(TIDEWARP_BUILD_TESTS STREQUAL AUTO)
+  find_package(GTest QUIET)
+  find_package(rapidcheck QUIET)
+  if(NOT GTest_FOUND OR NOT rapidcheck_FOUND)
+    message(STATUS "The tests are left out: they need GoogleTest and RapidCheck")
+    return()
+  endif()
+endif()
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
+
+# All that the sanitizer presets build.
+add_custom_target(thread_tests)
 
 add_subdirectory(kernel)
 add_subdirectory(lps)
 if(TIDEWARP_BUILD_PROGRAM)
   add_subdirectory(models)
   add_subdirectory(tools)
+  add_subdirectory(bench)
 endif()
