@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -46,7 +47,8 @@ struct ShiftThreshold {
 ///
 /// `Order` has `static double time(const T&)`, and `static bool less(const T&, const T&)`, a strict
 /// weak order that is asked only about equal times. Neither may throw, nor may moving a `T`.
-/// Equivalent elements leave in an unspecified order.
+/// Equivalent elements leave in an unspecified order. After std::bad_alloc, a list may only be
+/// cleared, assigned to or destroyed.
 template <class T, class Order = TimeOrder<T>>
 class DsmList {
  public:
@@ -84,6 +86,13 @@ class DsmList {
   /// The earliest element. The list must not be empty.
   const T& top() const noexcept { return near_.earliest(); }
 
+  /// The earliest element, or `fallback` if there is none. It has no branch to mispredict.
+  const T& top_or(const T& fallback) const noexcept {
+    const std::size_t any = empty() ? 0 : 1;
+    const std::array<const T*, 2> choices{&fallback, near_.end() - any};
+    return *choices[any];
+  }
+
   /// Any time will do, also an infinite one or one before the last popped. NaN throws
   /// std::invalid_argument and changes nothing.
   void push(T value) {
@@ -101,7 +110,8 @@ class DsmList {
     return pop_slowly();
   }
 
-  /// Removes an element equivalent to `probe`, if there is one.
+  /// Removes an element equivalent to `probe`, if there is one. `probe` may be top(), but no other
+  /// element of the list itself.
   [[gnu::noinline]] std::optional<T> extract(const T& probe) {
     if (std::isnan(Order::time(probe))) return std::nullopt;
     if (T* found = near_.find(probe)) return remove_near(found);
@@ -129,10 +139,14 @@ class DsmList {
     set_fast_range();
   }
 
-  /// Starts to load the memory that the next pop will read.
+  /// Starts to load the memory that the next pop, and a push after it, will read.
   void prefetch() const noexcept {
-    // For an inline list this names the list itself, which costs less than a test.
-    __builtin_prefetch(near_.end() - (empty() ? 0 : 1));
+    // For an inline list these name the list itself, which costs less than a test.
+    const std::size_t reach = std::min(near_.size(), few);
+    __builtin_prefetch(near_.end());
+    for (std::size_t quarter = 1; quarter < 4; ++quarter) {
+      __builtin_prefetch(near_.end() - reach * quarter / 4);
+    }
   }
 
  private:
@@ -149,21 +163,22 @@ class DsmList {
   }
 
   [[gnu::noinline]] void push_slowly(T value) {
-    if (!tiers_ || std::isnan(Order::time(value))) [[unlikely]] {
-      grow(std::move(value));
-    } else {
-      tiers_->push(near_, std::move(value), threshold_);
-    }
+    if (!tiers_ || !tiers_->try_push(value)) [[unlikely]]
+      make_room_and_push(std::move(value));
   }
 
-  [[gnu::noinline]] void grow(T&& value) {
+  [[gnu::noinline]] void make_room_and_push(T value) {
     if (std::isnan(Order::time(value))) {
       throw std::invalid_argument("DsmList::push: the element's time is NaN");
+    }
+    if (tiers_) {
+      tiers_->push(near_, std::move(value));
+      return;
     }
     if (near_.size() < most_alone) {
       near_.set_capacity(near_.is_inline() ? few : 2 * near_.capacity());
     } else {
-      tiers_ = std::make_unique<Tiers>();
+      tiers_ = std::make_unique<Tiers>(threshold_);
     }
     set_fast_range();
     push(std::move(value));

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <limits>
@@ -22,17 +21,36 @@ struct TimeRange {
   }
 };
 
+/// There must be at least one element.
+template <class Order, class T>
+TimeRange range_of(std::span<const T> elements) noexcept {
+  // Two ranges, so that one comparison need not wait for the last.
+  TimeRange range;
+  TimeRange other;
+  for (std::size_t i = 1; i < elements.size(); i += 2) {
+    range.include(Order::time(elements[i - 1]));
+    other.include(Order::time(elements[i]));
+  }
+  range.include(Order::time(elements.back()));
+  return {std::min(range.low, other.low), std::max(range.high, other.high)};
+}
+
+/// Slots for each unit of time. Being positive and finite, it keeps NaN out of a product however
+/// wide or narrow the range is.
+inline double slot_scale(TimeRange range, std::size_t slots) noexcept {
+  using Limits = std::numeric_limits<double>;
+  const double width = std::clamp(range.high - range.low, Limits::min(), Limits::max());
+  return std::min(static_cast<double>(slots) / width, Limits::max());
+}
+
 /// Cuts a finite range into equal slots. Rounding may move a boundary, but a later time never gets
 /// an earlier slot, and the order of the set rests on nothing else.
 class Slots {
  public:
   Slots(TimeRange range, std::size_t count)
-      : start_(range.low), last_(static_cast<double>(count - 1)) {
-    // A positive, finite scale keeps NaN out of the product, however wide or narrow the range is.
-    using Limits = std::numeric_limits<double>;
-    const double width = std::clamp(range.high - range.low, Limits::min(), Limits::max());
-    scale_ = std::min(static_cast<double>(count) / width, Limits::max());
-  }
+      : start_(range.low),
+        scale_(slot_scale(range, count)),
+        last_(static_cast<double>(count - 1)) {}
 
   /// Times outside the range go to the first or the last slot.
   std::size_t operator()(double time) const noexcept {
@@ -61,7 +79,6 @@ class Calendar {
       : end_(range.high), slots_(range, buckets), buckets_(buckets) {}
 
   double end() const noexcept { return end_; }
-  const Slots& slots() const noexcept { return slots_; }
   Bucket& bucket_at(double time) noexcept { return buckets_[slots_(time)]; }
   std::span<Bucket> buckets() noexcept { return buckets_; }
   std::span<const Bucket> buckets() const noexcept { return buckets_; }

@@ -2,27 +2,24 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstddef>
-#include <cstdint>
-#include <iterator>
 #include <limits>
 #include <memory>
 #include <optional>
 #include <set>
+#include <span>
 #include <utility>
-#include <vector>
 
-#include <tidewarp/detail/calendar.hpp>
+#include <tidewarp/detail/calendar_list.hpp>
+#include <tidewarp/detail/distribution_sort.hpp>
 #include <tidewarp/detail/sorted_run.hpp>
 
 namespace tidewarp::detail {
 
 /// All of a large DSMList but T1, which the list keeps and passes in as `near`.
 ///
-/// Every bound is the time of some element, compared exactly. T1 takes the times up to and
-/// including `near_end_`, each calendar of T2 those up to its own end, and T3 the rest. So equal
-/// times always meet in one place.
+/// T1 holds no time past `near_end_`, and T2 and T3 hold only times past it. That bound is always
+/// the time of some element, so no rounding can put two elements on the wrong sides of it.
 ///
 /// What buckets cannot tell apart (a mass of ties, infinite times, a cluster that is being
 /// searched) goes to the crowd, a search tree that may hold any time. No element of T1 is later
@@ -32,55 +29,59 @@ class DsmTiers {
  public:
   using Run = SortedRun<T, Order>;
 
-  /// How many elements T1 keeps when it overflows, and takes from the crowd at once.
-  static constexpr std::size_t near_batch = 16;
+  explicit DsmTiers(std::size_t threshold) : calendars_(threshold) {
+    arrivals_.reserve(arrival_batch);
+  }
 
   std::size_t size() const noexcept { return size_; }
 
-  /// A `threshold` of zero adapts.
-  void push(Run& near, T&& value, std::size_t threshold) {
-    const double time = Order::time(value);
-    if (time <= near_end_) [[unlikely]] {
-      push_near(near, std::move(value), threshold);
-    } else if (Bucket* bucket = bucket_at(time)) {
-      append(*bucket, std::move(value));
+  /// The usual push. Leaves `value` alone if it returns false, as it does for NaN.
+  bool try_push(T& value) {
+    if (!(Order::time(value) > near_end_) || arrivals_.size() == arrival_batch) return false;
+    arrivals_.push_back(std::move(value));
+    ++size_;
+    return true;
+  }
+
+  void push(Run& near, T&& value) {
+    if (near.size() == near.capacity() && Order::time(value) <= near_end_) make_room(near);
+    if (Order::time(value) <= near_end_ &&
+        (crowd_.empty() || Earlier<T, Order>{}(value, *crowd_.begin()))) {
+      near.insert_far(std::move(value));
     } else {
-      if (far_.size() >= far_check_) [[unlikely]]
-        shift_if_due(threshold);
       store(std::move(value));
     }
   }
 
   /// Gives an empty T1 the next elements. There must be some.
   void refill(Run& near) {
-    trim(near);
+    tidy(near);
     while (near.size() == 0) {
       if (crowd_reaches(near_end_)) {
         take_from_crowd(near);
-      } else if (!calendars_.empty()) {
-        open_first_bucket(near);
-      } else if (!far_.empty()) {
-        shift();
+      } else if (Bucket* bucket = calendars_.first_bucket()) {
+        open(*bucket, near);
       } else {
         near_end_ = Order::time(*crowd_.begin());
       }
     }
   }
 
-  /// Moves every element to T1.
+  /// Moves every element to T1, which must have room. The tiers may then only be destroyed.
   void drain(Run& near) {
-    near.set_capacity(std::max(near.capacity(), near.size() + size_));
-    for_each_bucket(*this, [&](Bucket& bucket) {
+    const auto take = [&](Bucket& bucket) {
       for (T& element : bucket) near.insert_far(std::move(element));
-    });
-    while (!crowd_.empty()) near.insert_far(std::move(crowd_.extract(crowd_.begin()).value()));
+    };
+    take(arrivals_);
+    Calendars::for_each_bucket(calendars_, take);
+    while (!crowd_.empty()) near.insert_far(leave_crowd(crowd_.begin()));
   }
 
   std::optional<T> extract(Run& near, const T& probe) {
     const auto equivalent = [&](const T& e) {
       return !Order::less(e, probe) && !Order::less(probe, e);
     };
-    trim(near);
+    tidy(near);
     if (auto found = extract_unsorted(Order::time(probe), equivalent)) return found;
     const auto it = crowd_.find(probe);
     if (it == crowd_.end()) return std::nullopt;
@@ -89,7 +90,7 @@ class DsmTiers {
 
   template <class Pred>
   std::optional<T> extract_if(Run& near, double time, Pred& pred) {
-    trim(near);
+    tidy(near);
     if (auto found = extract_unsorted(time, pred)) return found;
     auto it = crowd_.lower_bound(typename Earlier<T, Order>::At{time});
     for (; it != crowd_.end() && Order::time(*it) == time; ++it) {
@@ -100,211 +101,88 @@ class DsmTiers {
 
   template <class F>
   void for_each(F& visit) const {
-    for_each_bucket(*this, [&](const Bucket& bucket) {
-      for (const T& element : bucket) visit(element);
-    });
-    for (const T& element : crowd_) visit(element);
+    const auto visit_all = [&](const auto& elements) {
+      for (const T& element : elements) visit(element);
+    };
+    visit_all(arrivals_);
+    Calendars::for_each_bucket(calendars_, visit_all);
+    visit_all(crowd_);
   }
 
  private:
-  using Bucket = std::vector<T>;
+  using Calendars = CalendarList<T, Order>;
+  using Bucket = typename Calendars::Bucket;
   using Crowd = std::multiset<T, Earlier<T, Order>>;
 
   static constexpr double infinity = std::numeric_limits<double>::infinity();
-  static constexpr std::size_t least_load = 16;
-  static constexpr std::size_t most_load = 256;
-  /// A bucket of more than this many loads is split, not sorted.
-  static constexpr std::size_t split_loads = 4;
-  /// Shifts stop at half of this many calendars, and splits at all of it.
-  static constexpr std::size_t most_calendars = 64;
-  static constexpr std::size_t least_threshold = 64;
-
-  /// The size that buckets aim for. Larger ones keep a calendar in the cache, and smaller ones make
-  /// an insertion into T1 both rarer and cheaper; the square root balances the two.
-  std::size_t load() const noexcept {
-    const auto root = static_cast<std::size_t>(std::sqrt(static_cast<double>(size_)));
-    return std::clamp(root, least_load, most_load);
-  }
-
-  template <class Self, class F>
-  static void for_each_bucket(Self& self, F visit) {
-    for (auto& calendar : self.calendars_) {
-      for (auto& bucket : calendar.buckets()) visit(bucket);
-    }
-    visit(self.far_);
-  }
-
-  static TimeRange range_of(const Bucket& bucket) noexcept {
-    TimeRange range;
-    for (const T& element : bucket) range.include(Order::time(element));
-    return range;
-  }
-
-  /// The bucket of T2 for a time past T1, or null if the time belongs to T3.
-  Bucket* bucket_at(double time) noexcept {
-    std::size_t index = 0;
-    for (const Calendar<T>& calendar : calendars_) index += calendar.end() < time ? 1U : 0U;
-    return index < calendars_.size() ? &calendars_[index].bucket_at(time) : nullptr;
-  }
-
-  void append(Bucket& bucket, T&& value) {
-    if (bucket.size() == bucket.capacity()) [[unlikely]]
-      grow(bucket);
-    bucket.push_back(std::move(value));
-    ++size_;
-  }
-
-  [[gnu::noinline]] static void grow(Bucket& bucket) {
-    bucket.reserve(std::max(least_load, 2 * bucket.size()));
-  }
+  static constexpr std::size_t arrival_batch = 64;
+  /// T1 always has this capacity, and takes at most `crowd_batch` from the crowd at once.
+  static constexpr std::size_t least_near = 64;
+  static constexpr std::size_t crowd_batch = 16;
+  static_assert(Calendars::most_loads * Calendars::most_load <= most_to_distribute);
 
   /// Puts an element anywhere but in T1.
   void store(T&& value) {
-    const double time = Order::time(value);
-    if (time <= near_end_ || time == infinity) [[unlikely]] {
+    if (Order::time(value) <= near_end_) {
       crowd_.insert(std::move(value));
-      ++size_;
     } else {
-      Bucket* bucket = bucket_at(time);
-      append(bucket ? *bucket : far_, std::move(value));
+      if (arrivals_.size() == arrival_batch) file_arrivals();
+      arrivals_.push_back(std::move(value));
     }
+    ++size_;
   }
 
-  [[gnu::noinline]] void push_near(Run& near, T&& value, std::size_t threshold) {
-    if (!crowd_.empty() && !Earlier<T, Order>{}(value, *crowd_.begin())) {
-      store(std::move(value));
+  /// Finding a bucket is a long chain of arithmetic. In a batch, the chains overlap.
+  [[gnu::noinline]] void file_arrivals() {
+    calendars_.plan_for(size_);
+    const std::span<T> batch(arrivals_);
+    std::array<Bucket*, arrival_batch> buckets;
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      buckets[i] = &calendars_.bucket_at(Order::time(batch[i]));
+    }
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      if (Order::time(batch[i]) < infinity) [[likely]] {
+        calendars_.append(*buckets[i], std::move(batch[i]));
+      } else {
+        crowd_.insert(std::move(batch[i]));
+      }
+    }
+    arrivals_.clear();
+    calendars_.shift_if_due();
+  }
+
+  /// A full T1 grows to the size of a full bucket. Past that, or if it is still the whole list, its
+  /// bound comes down and the later tiers get all but its first few elements.
+  void make_room(Run& near) {
+    if (near.size() < calendars_.full_bucket() && size_ > 0) {
+      near.set_capacity(2 * near.size());
       return;
     }
-    if (near.size() == near.capacity()) {
-      if (near.size() >= split_loads * load()) {
-        spill(near);
-        push(near, std::move(value), threshold);
-        return;
-      }
-      near.set_capacity(2 * near.size());
-    }
-    near.insert_far(std::move(value));
-  }
-
-  /// Lowers the bound of an overfull T1, and hands what lies past it to the later tiers.
-  void spill(Run& near) {
-    T* const kept = near.end() - near_batch;
+    T* const kept = near.end() - 4;
     near_end_ = Order::time(*kept);
     for (T* it = near.begin(); it != kept; ++it) store(std::move(*it));
     near.erase(near.begin(), kept);
   }
 
-  /// The dynamic shift. The adaptive threshold follows the size that the set has now.
-  [[gnu::noinline]] void shift_if_due(std::size_t threshold) {
-    if (threshold == 0) threshold = std::max(least_threshold, size_ / 10);
-    if (far_.size() >= far_left_ + threshold && calendars_.size() < most_calendars / 2) shift();
-    far_check_ = far_left_ + threshold;
-  }
-
-  /// Makes T3 the last calendar. If T3 is skewed, its long tail stays behind.
-  void shift() {
-    TimeRange range;
-    double sum = 0;
-    for (const T& element : far_) {
-      range.include(Order::time(element));
-      sum += Order::time(element);
-    }
-    if (is_skewed(range, sum / static_cast<double>(far_.size()))) {
-      range.high = std::min(range.high, cut_of_far());
-    }
-    add_calendar(calendars_.size(), far_, range, std::max(far_.size(), size_ / 2));
-    far_left_ = far_.size();
-    far_check_ = 0;
-  }
-
-  double cut_of_far() const {
-    std::array<double, skew_sample_size> sample{};
-    const std::size_t count = std::min(sample.size(), far_.size());
-    for (std::size_t i = 0; i < count; ++i) sample[i] = Order::time(far_[far_.size() - 1 - i]);
-    const double cut = skew_cut(std::span(sample).first(count));
-    // A misleading sample must not leave most of T3 to be read again and again.
-    std::size_t shifted = 0;
-    for (const T& element : far_) shifted += Order::time(element) <= cut ? 1U : 0U;
-    return 4 * shifted >= far_.size() ? cut : infinity;
-  }
-
-  /// Moves the elements of `source` that lie in `range` to a new calendar with buckets for
-  /// `expected` elements.
-  void add_calendar(std::size_t position, Bucket& source, TimeRange range, std::size_t expected) {
-    Calendar<T> calendar(range, expected / load() + 2);
-    Bucket rest;
-    for (T& element : source) {
-      const double time = Order::time(element);
-      Bucket& bucket = time <= range.high ? calendar.bucket_at(time) : rest;
-      if (bucket.size() == bucket.capacity()) [[unlikely]]
-        grow(bucket);
-      bucket.push_back(std::move(element));
-    }
-    source = std::move(rest);
-    calendars_.insert(calendars_.begin() + static_cast<std::ptrdiff_t>(position),
-                      std::move(calendar));
-  }
-
-  /// One step towards the next elements: drops a spent calendar, splits a large bucket into a
-  /// calendar of its own, or makes the bucket part of T1.
-  void open_first_bucket(Run& near) {
-    Bucket* bucket = calendars_.front().first_bucket();
-    if (!bucket) {
-      calendars_.erase(calendars_.begin());
+  /// Splits the first bucket if it is overfull. Otherwise the bound of T1 moves past it.
+  void open(Bucket& bucket, Run& near) {
+    const TimeRange range = range_of<Order>(std::span<const T>(bucket));
+    const std::size_t count = bucket.size();
+    const bool overfull = count > calendars_.full_bucket();
+    if (overfull && range.low < range.high && calendars_.can_split()) {
+      calendars_.split(bucket, range);
       return;
-    }
-    const TimeRange range = range_of(*bucket);
-    const bool large = bucket->size() > split_loads * load();
-    if (large && range.low < range.high && calendars_.size() < most_calendars) {
-      add_calendar(0, *bucket, range, bucket->size());
-      return;
-    }
-    if (large || crowd_reaches(range.high)) {
-      join_crowd(*bucket);
-    } else {
-      sort_into(near, *bucket, range);
     }
     near_end_ = range.high;
-  }
-
-  /// A counting sort on time leaves so little disorder that an insertion sort ends it in linear
-  /// time.
-  void sort_into(Run& near, Bucket& bucket, TimeRange range) {
-    const std::size_t count = bucket.size();
-    if (near.capacity() < count + near_batch) near.set_capacity(2 * count + near_batch);
-    const Slots slot_of(range, 2 * count);
-    std::array<std::uint16_t, 2 * split_loads * most_load> ends;
-    std::fill_n(ends.begin(), 2 * count, std::uint16_t{0});
-    for (const T& element : bucket) ++ends[slot_of(Order::time(element))];
-    std::uint16_t total = 0;
-    std::uint16_t fullest = 0;
-    for (std::size_t slot = 2 * count; slot-- > 0;) {
-      fullest = std::max(fullest, ends[slot]);
-      ends[slot] = total = static_cast<std::uint16_t>(total + ends[slot]);
+    if (overfull || crowd_reaches(range.high)) {
+      join_crowd(bucket);
+      return;
     }
-    T* const run = near.begin();
-    for (T& element : bucket) {
-      const std::size_t place = --ends[slot_of(Order::time(element))];
-      std::construct_at(run + place, std::move(element));
-    }
+    if (near.capacity() < count + least_near / 2) near.set_capacity(2 * count + least_near / 2);
+    distribution_sort<Order>(std::span(bucket), range, near.begin());
     near.adopt(count);
     size_ -= count;
     bucket.clear();
-
-    const auto later = [](const T& a, const T& b) { return Earlier<T, Order>{}(b, a); };
-    if (fullest > near_batch) {
-      std::sort(run, run + count, later);
-      return;
-    }
-    for (T* next = run + 1; next != run + count; ++next) {
-      if (!later(*next, next[-1])) continue;
-      T value = std::move(*next);
-      T* hole = next;
-      do {
-        *hole = std::move(hole[-1]);
-      } while (--hole != run && later(value, hole[-1]));
-      *hole = std::move(value);
-    }
   }
 
   bool crowd_reaches(double time) const noexcept {
@@ -312,7 +190,7 @@ class DsmTiers {
   }
 
   void join_crowd(Bucket& bucket) {
-    for (; !bucket.empty(); bucket.pop_back()) crowd_.insert(std::move(bucket.back()));
+    for (T& element : bucket) crowd_.insert(std::move(element));
     bucket = Bucket();
   }
 
@@ -323,7 +201,7 @@ class DsmTiers {
 
   void take_from_crowd(Run& near) {
     std::size_t count = 0;
-    for (; count < near_batch && crowd_reaches(near_end_); ++count) {
+    for (; count < crowd_batch && crowd_reaches(near_end_); ++count) {
       std::construct_at(near.begin() + count, leave_crowd(crowd_.begin()));
     }
     near.adopt(count);
@@ -331,27 +209,26 @@ class DsmTiers {
   }
 
   /// Searches the one bucket that may hold `time`, newest first. A search that runs long gives up
-  /// and moves the bucket to the crowd, so that no element is passed over at length twice.
+  /// and shifts the bucket or moves it to the crowd, so that the next one is short.
   template <class Pred>
   std::optional<T> extract_unsorted(double time, Pred& pred) {
     if (!(time > near_end_)) return std::nullopt;
-    Bucket* in_calendar = bucket_at(time);
-    Bucket& bucket = in_calendar ? *in_calendar : far_;
     // A tie costs more than a step, since telling it apart may miss the cache.
-    auto budget = static_cast<std::ptrdiff_t>(split_loads * load());
-    for (std::size_t i = bucket.size(); i-- > 0;) {
-      if (Order::time(bucket[i]) == time) {
-        if (pred(std::as_const(bucket[i]))) return remove(bucket, i);
-        budget -= 32;
-      }
-      if (--budget >= 0) continue;
-      if (!in_calendar && calendars_.size() < most_calendars / 2) {
-        shift();
-        return extract_unsorted(time, pred);
-      }
-      join_crowd(bucket);
-      break;
+    constexpr std::ptrdiff_t steps_for_tie = 32;
+    auto steps = static_cast<std::ptrdiff_t>(calendars_.full_bucket());
+    Bucket& bucket = calendars_.bucket_at(time);
+    std::size_t left = bucket.size();
+    for (; left > 0 && steps > 0; --left, --steps) {
+      if (Order::time(bucket[left - 1]) != time) continue;
+      if (pred(std::as_const(bucket[left - 1]))) return remove(bucket, left - 1);
+      steps -= steps_for_tie;
     }
+    if (left == 0) return std::nullopt;
+    if (&bucket == &calendars_.far() && calendars_.can_shift()) {
+      calendars_.shift();
+      return extract_unsorted(time, pred);
+    }
+    join_crowd(bucket);
     return std::nullopt;
   }
 
@@ -359,33 +236,26 @@ class DsmTiers {
     T value = std::move(bucket[index]);
     if (index + 1 < bucket.size()) bucket[index] = std::move(bucket.back());
     bucket.pop_back();
+    if (4 * bucket.size() + least_near < bucket.capacity()) bucket.shrink_to_fit();
     --size_;
     return value;
   }
 
-  /// Once the set has shrunk to a quarter, frees the calendars that were made for its old size.
-  void trim(Run& near) {
+  /// Readies T2 and T3 for a removal. Once the set has shrunk to a small part of its peak, frees
+  /// the calendars that were made for that.
+  void tidy(Run& near) {
+    file_arrivals();
     peak_ = std::max(peak_, size_);
-    if (size_ >= peak_ / 4) return;
-    Bucket all;
-    all.reserve(size_ - crowd_.size());
-    for_each_bucket(*this, [&](Bucket& bucket) {
-      for (T& element : bucket) all.push_back(std::move(element));
-    });
-    far_ = std::move(all);
-    calendars_.clear();
-    far_left_ = 0;
-    far_check_ = 0;
+    if (size_ >= peak_ / 32) return;
     peak_ = size_;
-    near.set_capacity(std::max(2 * near.size(), split_loads * least_load));
+    calendars_.collapse();
+    near.set_capacity(std::max(near.size(), least_near));
   }
 
   double near_end_ = infinity;
   std::size_t size_ = 0;
-  std::vector<Calendar<T>> calendars_;  // T2, earliest first
-  Bucket far_;                          // T3
-  std::size_t far_check_ = 0;           // the size of T3 at which a shift may be due
-  std::size_t far_left_ = 0;            // how many the last shift left in T3
+  Bucket arrivals_;  // past T1, and not yet filed in T2 or T3
+  Calendars calendars_;
   std::size_t peak_ = 0;
   Crowd crowd_;
 };

@@ -83,7 +83,14 @@ class SortedRun {
 
   /// Needs room for one more. Finds the place by bisection, so it suits a long run.
   void insert_far(T&& value) {
-    T* place = first_not_later(end(), value);
+    const double time = Order::time(value);
+    T* place = data_;
+    // Halves the run by arithmetic, since a branch here would be a coin toss.
+    for (std::size_t left = size_; left > 0; left /= 2) {
+      place += (left - left / 2) & (0 - std::size_t{Order::time(place[left / 2]) > time});
+    }
+    if (place != end() && !(Order::time(*place) < time)) [[unlikely]]
+      place = first_not_later(end(), value);
     T* last = data_ + size_++;
     if (place == last) {
       std::construct_at(last, std::move(value));
