@@ -12,8 +12,8 @@
 #include <type_traits>
 #include <utility>
 
-#include <tidewarp/detail/dsm_tiers.hpp>
-#include <tidewarp/detail/sorted_run.hpp>
+#include "tidewarp/detail/dsm_tiers.hpp"
+#include "tidewarp/detail/sorted_run.hpp"
 
 namespace tidewarp {
 

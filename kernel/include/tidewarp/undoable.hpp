@@ -18,8 +18,8 @@
 #include <utility>
 #include <vector>
 
-#include <tidewarp/detail/undo_log.hpp>
-#include <tidewarp/detail/undoable_sequence.hpp>
+#include "tidewarp/detail/undo_log.hpp"
+#include "tidewarp/detail/undoable_sequence.hpp"
 
 namespace tidewarp {
 

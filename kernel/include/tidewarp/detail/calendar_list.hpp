@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include <tidewarp/detail/calendar.hpp>
+#include "tidewarp/detail/calendar.hpp"
 
 namespace tidewarp::detail {
 

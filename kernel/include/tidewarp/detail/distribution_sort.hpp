@@ -11,8 +11,8 @@
 #include <span>
 #include <utility>
 
-#include <tidewarp/detail/calendar.hpp>
-#include <tidewarp/detail/sorted_run.hpp>
+#include "tidewarp/detail/calendar.hpp"
+#include "tidewarp/detail/sorted_run.hpp"
 
 namespace tidewarp::detail {
 

@@ -10,9 +10,9 @@
 #include <span>
 #include <utility>
 
-#include <tidewarp/detail/calendar_list.hpp>
-#include <tidewarp/detail/distribution_sort.hpp>
-#include <tidewarp/detail/sorted_run.hpp>
+#include "tidewarp/detail/calendar_list.hpp"
+#include "tidewarp/detail/distribution_sort.hpp"
+#include "tidewarp/detail/sorted_run.hpp"
 
 namespace tidewarp::detail {
 

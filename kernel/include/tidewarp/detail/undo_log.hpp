@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include <tidewarp/detail/copy_purpose.hpp>
+#include "tidewarp/detail/copy_purpose.hpp"
 
 namespace tidewarp::detail {
 

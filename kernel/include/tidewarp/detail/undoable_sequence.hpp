@@ -9,7 +9,7 @@
 #include <string>
 #include <utility>
 
-#include <tidewarp/detail/undo_log.hpp>
+#include "tidewarp/detail/undo_log.hpp"
 
 namespace tidewarp::detail {
 
