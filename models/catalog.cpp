@@ -2,6 +2,7 @@
 
 #include "models/basic/phold.hpp"
 #include "models/devs/models.hpp"
+#include "models/gpss/gpss_models.hpp"
 
 namespace tidewarp::models {
 
@@ -19,6 +20,7 @@ const std::vector<Model>& catalog() {
       queue_lines_model(),
 
       // GPSS.
+      tugboat_model(),
   };
   return models;
 }

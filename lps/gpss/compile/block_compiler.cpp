@@ -1,0 +1,422 @@
+#include "block_compiler.hpp"
+
+#include <utility>
+
+#include "../read/characters.hpp"
+
+namespace tidewarp::gpss::detail {
+namespace {
+
+std::optional<Operation> relation_of(std::string_view word) {
+  using Entry = std::pair<std::string_view, Operation>;
+  constexpr std::array<Entry, 6> relations{{{"E", Operation::equal},
+                                            {"NE", Operation::not_equal},
+                                            {"L", Operation::less},
+                                            {"LE", Operation::less_equal},
+                                            {"G", Operation::greater},
+                                            {"GE", Operation::greater_equal}}};
+  const auto* found = std::ranges::find(relations, word, &Entry::first);
+  return found == relations.end() ? std::nullopt : std::optional(found->second);
+}
+
+[[noreturn]] void reject_word(const Field& word, const std::string& expected) {
+  const std::string twin = describe_look_alike(word.text);
+  throw Fault{word, "expected " + expected + (word.empty() ? "" : ", not " + word.quoted()) +
+                        (twin.empty() ? "" : ": " + twin)};
+}
+
+/// The type letter of GPSS/H's PH, XL and their like, or 0.
+char type_letter(std::string_view word, char prefix) {
+  if (word.size() == 2 && word.front() == prefix) word.remove_prefix(1);
+  return word.size() == 1 && is_one_of(word.front(), "BHFL") ? word.front() : '\0';
+}
+
+class BlockCompiler {
+ public:
+  BlockCompiler(const Statement& statement, std::uint32_t index, Source& source, Symbols& symbols)
+      : statement_(statement),
+        index_(index),
+        source_(source),
+        symbols_(symbols),
+        code_(symbols.code()),
+        parser_(symbols) {
+    for (std::size_t i = 0; i < text_.size(); ++i) text_[i] = statement.operand(i);
+    block_.verb = statement.verb();
+    block_.line = statement.word.line;
+  }
+
+  Block compile() {
+    if (!check_operand_count(statement_, source_)) return block_;
+    source_.attempt([this] { read_modifiers(); });
+    bool complete = true;
+    for (std::size_t i = 0; i < statement_.info->operands.size(); ++i) {
+      if (text_[i].empty()) continue;
+      bool done = false;
+      source_.attempt([&] {
+        compile_operand(i, static_cast<char>(statement_.info->operands[i] | 0x20));
+        done = true;
+      });
+      complete = complete && done;
+    }
+    if (complete) source_.attempt([this] { compile_words(); });
+    return block_;
+  }
+
+ private:
+  /// The sign and the type that change the meaning of operand A of ASSIGN and SAVEVALUE.
+  void read_modifiers() {
+    if (block_.verb != Verb::assign && block_.verb != Verb::savevalue) return;
+    if (Field& a = text_[0]; a.text.size() > 1 && is_one_of(a.text.back(), "+-")) {
+      block_.form = a.text.back() == '+' ? Form::add : Form::subtract;
+      a = a.part(0, a.text.size() - 1).trimmed();
+    }
+    const bool assign = block_.verb == Verb::assign;
+    const bool third_is_type = !assign || (text_[3].empty() && text_[2].text.size() == 2 &&
+                                           type_letter(text_[2].text, 'P') != 0);
+    const Field type = std::exchange(text_[third_is_type ? 2 : 3], {});
+    type_ = type_letter(type.text, assign ? 'P' : 'X');
+    if (type_ == 0 && !type.empty())
+      reject_word(type, assign ? "PB, PH, PF or PL" : "XB, XH, XF or XL");
+    block_.whole = code_.dialect == Dialect::h && type_ != 'L';
+  }
+
+  void compile_operand(std::size_t i, char role) {
+    constexpr std::string_view entity_roles = "fsqtxlc";  // in the order of Kind
+    const Field& text = text_[i];
+    if (const std::size_t kind = entity_roles.find(role); kind != entity_roles.npos) {
+      block_.entity = parser_.entity(static_cast<Kind>(kind), text, type_);
+    } else if (role == 'p') {
+      block_.parameter = parameter(text);
+    } else if (role == 'b') {
+      (block_.target == none ? block_.target : block_.alternate) = block_number(text);
+    } else if (role != 'w') {
+      block_.operand[i] = parser_.value(text, role == 'n'   ? Names::refused
+                                              : role == 'v' ? Names::entities
+                                                            : Names::any);
+    }
+  }
+
+  /// GPSS/H may put the type after the parameter: 1PH, 1$PH, (NAME)PH.
+  Ref parameter(Field text) {
+    const std::size_t size = text.text.size();
+    char type = size > 2 ? type_letter(text.text.substr(size - 2), 'P') : '\0';
+    const Field stem = text.part(0, size - 2);
+    if (type != 0 && stem.text.ends_with('$') && stem.text != "P$") {
+      text = stem.part(0, size - 3);
+    } else if (type != 0 && is_digits(stem.text)) {
+      text = stem;
+    } else if (type != 0 && stem.text.starts_with('(') && stem.text.ends_with(')')) {
+      text = stem.part(1, size - 4);
+    } else {
+      type = type_;
+    }
+    return parser_.entity(Kind::parameter, text, type);
+  }
+
+  Expr block_number(const Field& text) {
+    const bool relative =
+        text.text == "*" || text.text.starts_with("*+") || text.text.starts_with("*-");
+    const Ref block =
+        relative ? symbols_.entity(
+                       Kind::block,
+                       index_ + 1 + (text.text == "*" ? 0 : parser_.constant(text.part(1))), text)
+                 : parser_.entity(Kind::block, text);
+    return block.index == none ? block.number : symbols_.constant(block.index + 1, true);
+  }
+
+  /// The operands that each verb reads in its own way.
+  void compile_words() {
+    switch (block_.verb) {
+      case Verb::generate:
+        check_parameter_counts(5);
+        [[fallthrough]];
+      case Verb::advance:
+        if (block_.operand[1] != none && !text_[1].text.starts_with('(') &&
+            code_.nodes[block_.operand[1]].entity.kind == Kind::function) {
+          block_.form = Form::scaled;
+        }
+        break;
+      case Verb::split:
+        check_parameter_counts(3);
+        break;
+      case Verb::assign:
+        if (text_[2].empty()) break;
+        block_.operand[1] = parser_.binary(Operation::multiply, block_.operand[1],
+                                           function_value(text_[2]), text_[2]);
+        break;
+      case Verb::blet:
+        compile_blet();
+        break;
+      case Verb::priority:
+        if (has_word(1, {"BUFFER", "BU", "YIELD"})) block_.form = Form::yield;
+        break;
+      case Verb::preempt:
+        compile_preempt();
+        break;
+      case Verb::test:
+        block_.operand[0] = parser_.binary(relation(), block_.operand[0],
+                                           std::exchange(block_.operand[1], none), text_[0]);
+        break;
+      case Verb::gate:
+        compile_gate();
+        break;
+      case Verb::logic:
+        compile_logic();
+        break;
+      case Verb::select:
+      case Verb::count:
+        compile_select();
+        break;
+      case Verb::transfer:
+        compile_transfer();
+        break;
+      case Verb::link:
+        compile_link();
+        break;
+      case Verb::unlink:
+        compile_unlink();
+        break;
+      default:
+        break;
+    }
+  }
+
+  /// Whether an optional operand is there. If so, it must be one of the words.
+  bool has_word(std::size_t i, std::initializer_list<std::string_view> words) const {
+    if (text_[i].empty()) return false;
+    if (std::ranges::find(words, text_[i].text) != words.end()) return true;
+    reject_word(text_[i], std::string(*words.begin()));
+  }
+
+  /// GPSS/H sizes transactions by operands such as 4PH. Ours have whatever parameters they are
+  /// given.
+  void check_parameter_counts(std::size_t first) const {
+    for (std::size_t i = first; i < text_.size(); ++i) {
+      const std::string_view text = text_[i].text;
+      const std::string_view type =
+          text.substr(std::min(text.find_first_not_of("0123456789"), text.size()));
+      if (!type.empty() && type_letter(type, 'P') == 0)
+        reject_word(text_[i], "a count of parameters, such as 4PH");
+    }
+  }
+
+  Operation relation() const {
+    const auto found = relation_of(statement_.qualifier.text);
+    if (!found) reject_word(statement_.qualifier, "E, NE, L, LE, G or GE");
+    return *found;
+  }
+
+  Expr function_value(const Field& text) {
+    return parser_.attribute(*find_attribute("FN"), parser_.entity(Kind::function, text), text);
+  }
+
+  void compile_blet() {
+    const Assignment assignment = compile_assignment(text_[0], symbols_);
+    (assignment.target.kind == Kind::parameter ? block_.parameter : block_.entity) =
+        assignment.target;
+    block_.operand[1] = assignment.value;
+    block_.whole = assignment.whole;
+    if (assignment.target.kind == Kind::ampervariable) {
+      code_.ampervariables[assignment.target.index].written = true;
+    }
+  }
+
+  void compile_preempt() {
+    if (has_word(1, {"PR"})) block_.form = Form::by_priority;
+    block_.removes = has_word(4, {"RE"});
+    if (block_.removes && block_.target == none) {
+      throw Fault{text_[4], "with RE, operand C must say where the preempted transaction goes"};
+    }
+  }
+
+  void compile_gate() {
+    const AttributeInfo* test = find_state_test(statement_.qualifier.text);
+    if (test == nullptr)
+      reject_word(statement_.qualifier, "a condition such as U, NU, SF, SNF, LS or LR");
+    block_.operand[0] = parser_.attribute(*test, parser_.entity(test->kind, text_[0]), text_[0]);
+  }
+
+  void compile_logic() {
+    const std::string_view word = statement_.qualifier.text;
+    if (word != "S" && word != "R" && word != "C" && word != "I")
+      reject_word(statement_.qualifier, "S, R or I");
+    block_.form = word == "S" ? Form::set : word == "I" ? Form::invert : Form::reset;
+  }
+
+  void compile_select() {
+    const std::string_view word = statement_.qualifier.text;
+    const AttributeInfo* info = find_state_test(word);
+    if (info != nullptr) {
+      block_.relation = Operation::not_equal;
+      block_.operand[3] = symbols_.constant(0, true);
+    } else {
+      if (block_.verb == Verb::select && (word == "MIN" || word == "MAX")) {
+        block_.form = word == "MIN" ? Form::minimum : Form::maximum;
+      } else {
+        block_.relation = relation();
+        if (text_[3].empty())
+          reject_word(statement_.word, "the value to compare with as operand D");
+      }
+      info = find_attribute(text_[4].text);
+      if (info == nullptr || info->kind == Kind::nothing) {
+        reject_word(text_[4], "the letters of an attribute, such as Q or FR, as operand E");
+      }
+    }
+    block_.attribute = info->attribute;
+    block_.entity = symbols_.computed_entity(info->kind, block_.operand[1], text_[1]);
+  }
+
+  void compile_transfer() {
+    const Field& mode = text_[0];
+    const auto next_or = [this](const Field& text) {
+      return text.empty() ? symbols_.constant(index_ + 2, true) : block_number(text);
+    };
+    const auto needed = [this](std::size_t i) -> const Field& {
+      if (text_[i].empty()) {
+        throw Fault{statement_.word,
+                    std::string("this TRANSFER needs operand ") + static_cast<char>('A' + i)};
+      }
+      return text_[i];
+    };
+    const bool by_parameter =
+        mode.text.starts_with('P') && (mode.text == "P" || type_letter(mode.text, 'P') != 0);
+    if (mode.text == "SIM") throw Fault{mode, "TRANSFER SIM is not supported"};
+    if (mode.empty() || (statement_.operands.size() == 1 && symbols_.blocks.contains(mode.text))) {
+      block_.target = block_number(mode.empty() ? needed(1) : mode);
+    } else if (mode.text == "FN" || by_parameter) {
+      const Expr base =
+          by_parameter
+              ? parser_.attribute(
+                    *find_attribute("P"),
+                    parser_.entity(Kind::parameter, needed(1), type_letter(mode.text, 'P')), mode)
+              : function_value(needed(1));
+      block_.target = text_[2].empty()
+                          ? base
+                          : parser_.binary(Operation::add, base,
+                                           parser_.value(text_[2], Names::entities), mode);
+    } else if (mode.text == "SBR") {
+      block_.form = Form::subroutine;
+      block_.target = block_number(needed(1));
+      block_.parameter = parameter(needed(2));
+    } else {
+      block_.form = mode.text == "BOTH"   ? Form::both
+                    : mode.text == "ALL"  ? Form::all
+                    : mode.text == "PICK" ? Form::pick
+                                          : Form::fraction;
+      if (block_.form == Form::fraction) block_.operand[0] = probability(mode);
+      block_.target = next_or(text_[1]);
+      block_.alternate = block_number(needed(2));
+    }
+    if (block_.form == Form::all) {
+      block_.operand[3] = text_[3].empty() ? symbols_.constant(1, true) : parser_.value(text_[3]);
+    } else if (!text_[3].empty()) {
+      throw Fault{text_[3], "only TRANSFER ALL takes operand D"};
+    }
+  }
+
+  /// 250 and .V$SHARE are in parts per thousand.
+  Expr probability(const Field& text) {
+    const bool dotted = text.text.size() > 1 && text.text.front() == '.' && !is_digit(text.text[1]);
+    const Expr value = parser_.value(dotted ? text.part(1) : text);
+    if (!dotted && !is_digits(text.text)) return value;
+    return parser_.binary(Operation::divide, value, symbols_.constant(1000, true), text);
+  }
+
+  /// An operand that is a parameter's name or number stands for that parameter's value.
+  Expr value_or_parameter(const Field& text) {
+    const bool attribute = find_attribute(text.text) != nullptr;
+    const bool typed = is_digit(text.text.front()) || text.text.starts_with('(');
+    if (attribute || !(is_name(text.text) || (typed && !text.text.ends_with(')'))))
+      return parser_.value(text);
+    const Ref named = parameter(text);
+    return named.index == none ? named.number
+                               : parser_.attribute(*find_attribute("P"), named, text);
+  }
+
+  void compile_link() {
+    const Field& order = text_[1];
+    if (order.text == "FIFO" || order.text == "LIFO") {
+      block_.form = order.text == "FIFO" ? Form::fifo : Form::lifo;
+      return;
+    }
+    block_.operand[1] = value_or_parameter(order);
+    if (order.text == "PR") {  // the highest first
+      block_.operand[1] =
+          parser_.binary(Operation::subtract, symbols_.constant(0, true), block_.operand[1], order);
+    }
+  }
+
+  void compile_unlink() {
+    if (!statement_.qualifier.empty()) block_.relation = relation();
+    if (!text_[2].empty() && text_[2].text != "ALL") block_.operand[2] = parser_.value(text_[2]);
+    if (text_[3].text == "BACK") {
+      block_.form = Form::from_back;
+    } else if (!text_[3].empty()) {
+      block_.operand[3] = value_or_parameter(text_[3]);
+    }
+    if (block_.operand[3] == none) {
+      if (block_.operand[4] != none)
+        throw Fault{text_[4], "operand E needs something in D to be compared with"};
+    } else if (block_.operand[4] == none) {
+      // A parameter is compared with the unlinking transaction's own; anything else must be true.
+      const bool own = code_.nodes[block_.operand[3]].entity.kind == Kind::parameter;
+      block_.operand[4] = own ? block_.operand[3] : symbols_.constant(0, true);
+      if (!own && statement_.qualifier.empty()) block_.relation = Operation::not_equal;
+    }
+  }
+
+  const Statement& statement_;
+  std::uint32_t index_;
+  Source& source_;
+  Symbols& symbols_;
+  Code& code_;
+  ExpressionParser parser_;
+  std::array<Field, 9> text_;
+  char type_ = 0;
+  Block block_;
+};
+
+}  // namespace
+
+bool check_operand_count(const Statement& statement, Source& source) {
+  const std::string_view roles = statement.info->operands;
+  const std::string verb(statement.info->name);
+  if (statement.operands.size() > roles.size()) {
+    source.report(statement.operands[roles.size()],
+                  verb + " takes at most " + std::to_string(roles.size()) +
+                      (roles.size() == 1 ? " operand" : " operands"));
+    return false;
+  }
+  for (std::size_t i = 0; i < roles.size(); ++i) {
+    if (!is_letter(roles[i]) || !statement.operand(i).empty()) continue;
+    const bool qualified = !statement.qualifier.empty();
+    source.report(statement.operand(i), verb + " needs " +
+                                            (qualified && i == 0 ? "a condition, and then " : "") +
+                                            "operand " + static_cast<char>('A' + i));
+    return false;
+  }
+  return true;
+}
+
+Block compile_block(const Statement& statement, std::uint32_t index, Source& source,
+                    Symbols& symbols) {
+  return BlockCompiler(statement, index, source, symbols).compile();
+}
+
+Assignment compile_assignment(const Field& text, Symbols& symbols) {
+  const Field left = split(text, "=").front();
+  const std::size_t sign = text.text.find('=', left.text.size());
+  if (sign == text.text.npos) throw Fault{text, "expected an assignment, such as &COUNT=0"};
+  ExpressionParser parser(symbols);
+  const Expr parsed = parser.value(left);
+  const Node target = symbols.code().nodes[parsed];
+  const Kind kind = target.entity.kind;
+  if (target.attribute != Attribute::value ||
+      (kind != Kind::ampervariable && kind != Kind::parameter && kind != Kind::savevalue)) {
+    throw Fault{left, "only an ampervariable, a parameter or a savevalue can be assigned"};
+  }
+  return {target.entity, parser.value(text.part(sign + 1).trimmed(), Names::entities),
+          target.whole && (kind == Kind::ampervariable || symbols.code().dialect == Dialect::h)};
+}
+
+}  // namespace tidewarp::gpss::detail

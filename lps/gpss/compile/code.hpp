@@ -1,0 +1,186 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "../read/verbs.hpp"
+#include "expression.hpp"
+#include "tidewarp/gpss.hpp"
+
+// A compiled program. Everything in it refers to everything else by index.
+namespace tidewarp::gpss::detail {
+
+/// Which of its forms a block takes.
+enum class Form : std::uint8_t {
+  plain,
+  scaled,  // GENERATE and ADVANCE whose B is a function
+  add,
+  subtract,  // ASSIGN and SAVEVALUE
+  set,
+  reset,
+  invert,  // LOGIC
+  fraction,
+  both,
+  all,
+  pick,
+  subroutine,  // TRANSFER
+  minimum,
+  maximum,  // SELECT
+  fifo,
+  lifo,         // LINK
+  from_back,    // UNLINK
+  yield,        // PRIORITY with BUFFER
+  by_priority,  // PREEMPT
+};
+
+/// How the transactions that wait for a condition are grouped. If the first of a group cannot go,
+/// none of it can, so a long line costs no more to look over than a short one.
+struct Grouping {
+  unsigned reads = 0;       // bits of the kinds of entity whose change may let one go
+  bool individual = false;  // each is a group of its own
+  Expr by = none;           // else they are grouped by this value, if there is one
+  Expr wanted = none;       // if there is one, only the group of this value can go
+};
+
+struct Block {
+  Verb verb = Verb::buffer;
+  Form form = Form::plain;
+  Operation relation = Operation::equal;   // SELECT, COUNT and UNLINK
+  Attribute attribute = Attribute::value;  // SELECT and COUNT, of the kind of `entity`
+  bool whole = false;                      // the value it stores is cut to a whole number
+  bool removes = false;                    // PREEMPT with RE
+  bool interruptible = false;              // an ADVANCE that a PREEMPT may cut into
+  Ref entity{};
+  Ref parameter{};
+  /// Operands A to F, where they are values. TEST and GATE have their whole condition in A.
+  std::array<Expr, 6> operand{none, none, none, none, none, none};
+  Expr target = none;     // the first block it names
+  Expr alternate = none;  // the second
+  Grouping grouping{};
+  std::uint32_t line = 0;
+  std::uint32_t home = 0;  // its LP
+  std::uint32_t slot = 0;  // its place among that LP's blocks
+
+  /// Whether it may keep a transaction from entering.
+  bool can_refuse() const {
+    return verb == Verb::seize || verb == Verb::enter || verb == Verb::preempt || is_barrier();
+  }
+  bool is_barrier() const { return (verb == Verb::test || verb == Verb::gate) && target == none; }
+  bool is_choice() const { return form == Form::both || form == Form::all; }
+};
+
+struct Entity {
+  std::string name;
+  std::int64_t number = 0;
+  /// The index of a function or table, a variable's expression, or anything for a storage.
+  std::uint32_t definition = none;
+  std::uint32_t home = 0;
+  std::uint32_t slot = 0;
+  std::vector<std::uint32_t> qtables{};  // of a queue
+};
+
+struct Function {
+  enum class Shape { continuous, discrete, list };
+  Shape shape = Shape::discrete;
+  Expr argument = none;
+  std::vector<double> x;
+  std::vector<Expr> y;
+  unsigned height = 0;  // of its tallest expression
+};
+
+struct TableLayout {
+  Expr argument = none;  // a QTABLE has none
+  double first_limit = 0;
+  double width = 0;
+  std::size_t classes = 0;
+  std::size_t classes_before = 0;  // in the tables defined earlier
+};
+
+/// An ampervariable, or an EQU whose value changes between runs.
+struct Ampervariable {
+  std::size_t size = 1;
+  bool is_array = false;
+  bool whole = false;
+  /// Set by a block, so it lives on an LP. The others are read-only during a run, and tie nothing.
+  bool written = false;
+  std::size_t offset = 0;  // among its LP's values, or among the read-only ones
+};
+
+struct Control {
+  enum class Action { start, reset, clear, clear_keeping_values, set, reseed, redefine };
+  Action action = Action::start;
+  std::uint32_t line = 0;
+  /// What is set, a storage's capacity included; the block that is redefined; the stream reseeded.
+  Ref target{};
+  Expr value = none;  // for `redefine`, the index in `Code::redefinitions`
+  bool whole = false;
+  bool print = true;
+  std::uint32_t home = 0;  // the LP that has all that it reads and sets
+};
+
+/// One reason for two things to share an LP.
+struct Tie {
+  std::uint32_t lp = 0;
+  std::string reason;
+};
+
+struct LpLayout {
+  std::string name;
+  std::vector<std::uint32_t> blocks;
+  std::vector<std::uint32_t> conditions;  // those of its blocks at which a condition is awaited
+  std::array<std::vector<std::uint32_t>, at(Kind::block)> entities;
+  std::uint32_t creator = none;  // its rank among the LPs that make transactions
+  unsigned bond = 0;             // as in Placement
+};
+
+struct Code {
+  std::string file;
+  Dialect dialect = Dialect::world;
+  Mode mode = Mode::parallel;
+  std::int64_t max_transactions = 0;
+  std::vector<Constant> constants;
+  std::vector<std::string> notes;
+
+  std::vector<Node> nodes;
+  std::vector<Expr> arguments;
+  std::vector<Block> blocks;
+  std::vector<std::string> labels;  // of the blocks
+  std::vector<Block> redefinitions;
+  std::array<std::vector<Entity>, kind_count> entities;
+  std::array<std::map<std::int64_t, std::uint32_t>, kind_count> by_number;
+  std::vector<Function> functions;
+  std::vector<TableLayout> tables;
+  std::vector<Ampervariable> ampervariables;
+  std::vector<Control> controls;
+
+  std::vector<LpLayout> lps;
+  std::vector<Tie> ties;
+  std::uint32_t counter_home = 0;  // the LP of the termination count
+  std::uint32_t creators = 0;
+  std::size_t read_only_values = 0;
+
+  const Entity& entity(Kind kind, std::uint32_t index) const { return entities[at(kind)][index]; }
+  /// The value of an expression that is known when compiling, or null.
+  const double* constant(Expr expr) const {
+    return expr != none && nodes[expr].operation == Operation::constant ? &nodes[expr].value
+                                                                        : nullptr;
+  }
+  /// "block 3 (SEIZE)"
+  std::string describe_block(std::uint32_t index) const {
+    return "block " + std::to_string(index + 1) + " (" + std::string(name_of(blocks[index].verb)) +
+           ")";
+  }
+  /// Calls `visit(index, block)` for every block, and for every redefinition of one.
+  template <class Self, class Visit>
+  static void for_each_version(Self& code, Visit visit) {
+    for (std::uint32_t i = 0; i < code.blocks.size(); ++i) visit(i, code.blocks[i]);
+    for (const Control& control : code.controls) {
+      if (control.action != Control::Action::redefine) continue;
+      visit(control.target.index, code.redefinitions[control.value]);
+    }
+  }
+};
+
+}  // namespace tidewarp::gpss::detail

@@ -1,0 +1,417 @@
+#include "expression_parser.hpp"
+
+#include <charconv>
+#include <cmath>
+
+#include "../read/characters.hpp"
+#include "../read/encoding.hpp"
+#include "../read/statements.hpp"
+#include "library.hpp"
+
+namespace tidewarp::gpss::detail {
+namespace {
+
+struct Infix {
+  std::string_view sign;
+  Operation operation;
+  int precedence;
+};
+
+constexpr int power_precedence = 10;
+
+// A sign comes before any shorter one that it starts with.
+constexpr auto infix_table = [] {
+  using enum Operation;
+  return std::to_array<Infix>({
+      {"|", either, 1},
+      {"'OR'", either, 1},
+      {"OR", either, 1},
+      {"&", both, 2},
+      {"'AND'", both, 2},
+      {"AND", both, 2},
+      {"==", equal, 5},
+      {"=", equal, 5},
+      {"'E'", equal, 5},
+      {"!=", not_equal, 5},
+      {"/=", not_equal, 5},
+      {"<>", not_equal, 5},
+      {"'NE'", not_equal, 5},
+      {"<=", less_equal, 6},
+      {"'LE'", less_equal, 6},
+      {"<", less, 6},
+      {"'L'", less, 6},
+      {">=", greater_equal, 6},
+      {"'GE'", greater_equal, 6},
+      {">", greater, 6},
+      {"'G'", greater, 6},
+      {"+", add, 7},
+      {"-", subtract, 7},
+      {"@", remainder, 8},
+      {"#", multiply, 9},
+      {"*", multiply, 9},
+      {"/", divide, 9},
+      {"\\", quotient, 9},
+      {"^", power, power_precedence},
+  });
+}();
+
+std::optional<Infix> infix_at(std::string_view text, Dialect dialect, Arithmetic arithmetic) {
+  for (Infix infix : infix_table) {
+    if (!text.starts_with(infix.sign)) continue;
+    if (dialect == Dialect::world) return infix;
+    if (infix.operation == Operation::remainder) infix.precedence = 9;
+    if (arithmetic == Arithmetic::boolean && infix.operation == Operation::add)
+      infix.precedence = 3;
+    if (arithmetic == Arithmetic::boolean && infix.sign == "*") infix.precedence = 4;
+    return infix;
+  }
+  return std::nullopt;
+}
+
+Field take(Field& rest, std::size_t count) {
+  const Field taken = rest.part(0, count);
+  rest = rest.part(count);
+  return taken;
+}
+
+Field take_name(Field& rest) {
+  return take(rest, static_cast<std::size_t>(std::ranges::find_if_not(rest.text, is_name_byte) -
+                                             rest.text.begin()));
+}
+
+/// What is inside the parentheses that `rest` starts with.
+Field take_parenthesised(Field& rest) {
+  std::size_t depth = 0;
+  for (std::size_t at = 0; at < rest.text.size(); ++at) {
+    if (rest.text[at] == '(' && ++depth > max_nesting) {
+      throw Fault{rest, "parentheses nest deeper than the limit of " + std::to_string(max_nesting)};
+    }
+    if (rest.text[at] == ')' && --depth == 0) return take(rest, at + 1).part(1, at - 1).trimmed();
+  }
+  throw Fault{rest, "this parenthesis is never closed"};
+}
+
+[[noreturn]] void reject_character(const Field& rest, const char* expected) {
+  if (rest.empty()) throw Fault{rest, std::string(expected) + " is missing here"};
+  if (rest.text.front() == '"') throw Fault{rest, "text values are not supported"};
+  std::size_t length = 0;
+  next_character(rest.text, length);
+  throw Fault{rest, "expected " + std::string(expected) + ", not " + rest.part(0, length).quoted()};
+}
+
+/// The type letter of PH, XL and their like.
+char type_of(const AttributeInfo& info) {
+  const bool typed = info.kind == Kind::parameter || info.kind == Kind::savevalue;
+  return typed && info.attribute == Attribute::value && info.name.size() == 2 ? info.name[1] : '\0';
+}
+
+/// The letters of a word such as QA12, and the digits after them.
+std::pair<std::string_view, Field> split_digits(const Field& word) {
+  const std::size_t letters = word.text.find_last_not_of("0123456789") + 1;
+  return {word.text.substr(0, letters), word.part(letters)};
+}
+
+/// Whether a word such as P1 yields a number. Q1 or S2 in the place of an entity is just a name.
+bool yields_entity_number(const Field& word) {
+  const auto [letters, digits] = split_digits(word);
+  const AttributeInfo* info = digits.empty() ? nullptr : find_attribute(letters);
+  return (info != nullptr && info->attribute == Attribute::value &&
+          info->kind != Kind::logic_switch) ||
+         word.text == "PR" || word.text == "XN1" || word.text == "XID1";
+}
+
+/// Counts the levels of the parser's own recursion.
+class Descent {
+ public:
+  Descent(unsigned& depth, const Field& where) : depth_(depth) {
+    if (depth_ == max_nesting) {
+      throw Fault{where,
+                  "this expression nests deeper than the limit of " + std::to_string(max_nesting)};
+    }
+    ++depth_;
+  }
+  Descent(const Descent&) = delete;
+  Descent& operator=(const Descent&) = delete;
+  ~Descent() { --depth_; }
+
+ private:
+  unsigned& depth_;
+};
+
+}  // namespace
+
+Expr ExpressionParser::value(const Field& text, Names names, Arithmetic arithmetic) {
+  // Only a name that stands alone is kept as a name.
+  Cursor cursor{text, names == Names::any && !is_name(text.text) ? Names::entities : names,
+                arithmetic};
+  const Expr result = expression(cursor, 0);
+  if (!cursor.rest.empty()) reject_character(cursor.rest, "an operator");
+  return result;
+}
+
+double ExpressionParser::constant(const Field& text) {
+  const double* known = code_.constant(value(text));
+  if (known == nullptr) throw Fault{text, text.quoted() + " must be a constant"};
+  return *known;
+}
+
+Ref ExpressionParser::entity(Kind kind, const Field& text, char type) {
+  const bool changes = symbols_.ampervariables.contains(text.text) && kind == Kind::block;
+  if (is_name(text.text) && !changes &&
+      (symbols_.labels.contains(text.text) || !yields_entity_number(text))) {
+    return symbols_.entity(kind, text, type);
+  }
+  return reference(kind, value(text, Names::entities), text, type);
+}
+
+Ref ExpressionParser::reference(Kind kind, Expr number, const Field& where, char type) {
+  if (const double* known = code_.constant(number))
+    return symbols_.entity(kind, *known, where, type);
+  return symbols_.computed_entity(kind, number, where);
+}
+
+Expr ExpressionParser::add(Node node, unsigned height_below, const Field& where) {
+  if (height_below >= max_nesting) {
+    throw Fault{where,
+                "this expression has more levels than the limit of " + std::to_string(max_nesting)};
+  }
+  node.height = static_cast<std::uint16_t>(height_below + 1);
+  return symbols_.add(node);
+}
+
+Expr ExpressionParser::attribute(const AttributeInfo& info, const Ref& entity, const Field& where) {
+  return add({.operation = Operation::attribute,
+              .attribute = info.attribute,
+              .whole = info.whole,
+              .entity = entity},
+             height(entity.number), where);
+}
+
+Expr ExpressionParser::binary(Operation operation, Expr left, Expr right, const Field& where) {
+  const bool whole =
+      operation == Operation::quotient || operation >= Operation::less ||
+      (operation != Operation::divide && code_.nodes[left].whole && code_.nodes[right].whole);
+  if (code_.constant(left) != nullptr && code_.constant(right) != nullptr) {
+    try {
+      return symbols_.constant(apply(operation, *code_.constant(left), *code_.constant(right)),
+                               whole);
+    } catch (const Failure& failure) {
+      throw Fault{where, failure.what()};
+    }
+  }
+  return add({.operation = operation, .whole = whole, .left = left, .right = right},
+             std::max(height(left), height(right)), where);
+}
+
+Expr ExpressionParser::truncated(Expr value, const Field& where) {
+  return call(find_library_function("FIX"), {value}, where);
+}
+
+Expr ExpressionParser::expression(Cursor& cursor, int least_precedence) {
+  const Descent descent(depth_, cursor.rest);
+  Expr left = operand(cursor);
+  while (true) {
+    cursor.rest = cursor.rest.trimmed();
+    const auto infix = infix_at(cursor.rest.text, code_.dialect, cursor.arithmetic);
+    if (!infix || infix->precedence < least_precedence) return left;
+    const Field sign = take(cursor.rest, infix->sign.size());
+    const Expr right = expression(cursor, infix->precedence + 1);
+    const bool cut = code_.dialect == Dialect::h && infix->operation == Operation::divide &&
+                     cursor.arithmetic != Arithmetic::real &&
+                     (cursor.arithmetic == Arithmetic::whole ||
+                      (code_.nodes[left].whole && code_.nodes[right].whole));
+    left = binary(cut ? Operation::quotient : infix->operation, left, right, sign);
+  }
+}
+
+Expr ExpressionParser::operand(Cursor& cursor) {
+  Field& rest = cursor.rest = cursor.rest.trimmed();
+  const Field start = rest;
+  const char first = rest.empty() ? '\0' : rest.text.front();
+  if (first == '(') return value(take_parenthesised(rest), cursor.names, cursor.arithmetic);
+  if (first == '-' || first == '+' || first == '!' || rest.text.starts_with("'NOT'")) {
+    take(rest, first == '\'' ? 5 : 1);
+    const Expr inner = expression(cursor, power_precedence);
+    const Operation operation = first == '-'   ? Operation::subtract
+                                : first == '+' ? Operation::add
+                                               : Operation::equal;
+    return binary(operation, symbols_.constant(0, true), inner, start);
+  }
+  if (is_digit(first) || first == '.') return number(cursor);
+  if (first == '&') return ampervariable(cursor);
+  if (first == '*') return indirect(cursor);
+  if (is_letter(first)) return named(cursor);
+  reject_character(rest, "a value");
+}
+
+Expr ExpressionParser::number(Cursor& cursor) {
+  const std::string_view text = cursor.rest.text;
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error == std::errc::invalid_argument) reject_character(cursor.rest, "a value");
+  const Field digits = take(cursor.rest, static_cast<std::size_t>(end - text.data()));
+  if (error != std::errc{})
+    throw Fault{digits, "the number " + digits.quoted() + " is out of range"};
+  return symbols_.constant(value, is_digits(digits.text));
+}
+
+Expr ExpressionParser::ampervariable(Cursor& cursor) {
+  const Field start = cursor.rest;
+  take(cursor.rest, 1);
+  const Field name = start.part(0, 1 + take_name(cursor.rest).text.size());
+  const auto found = symbols_.ampervariables.find(name.text);
+  if (found == symbols_.ampervariables.end()) {
+    throw Fault{name, name.quoted() + " is not declared by INTEGER or REAL"};
+  }
+  const Ampervariable variable = code_.ampervariables[found->second];
+  Ref ref{Kind::ampervariable, found->second};
+  if (cursor.rest.text.starts_with('(') != variable.is_array) {
+    throw Fault{name,
+                name.quoted() + (variable.is_array ? " needs a subscript" : " is not an array")};
+  }
+  if (variable.is_array) ref.number = value(take_parenthesised(cursor.rest), Names::entities);
+  return attribute({"", Attribute::value, ref.kind, variable.whole}, ref, name);
+}
+
+/// *1, *NAME and *P$NAME all stand for the value of a parameter.
+Expr ExpressionParser::indirect(Cursor& cursor) {
+  const Descent descent(depth_, cursor.rest);
+  const Field star = take(cursor.rest, 1);
+  if (cursor.rest.text.starts_with('$')) take(cursor.rest, 1);
+  Field after = cursor.rest;
+  const Field word = take_name(after);
+  if (word.empty()) throw Fault{star, "a parameter must follow '*'"};
+  if (yields_entity_number(word) || after.text.starts_with('$') || after.text.starts_with('(')) {
+    return operand(cursor);
+  }
+  cursor.rest = after;
+  return attribute(*find_attribute("P"), entity(Kind::parameter, word), word);
+}
+
+Expr ExpressionParser::named(Cursor& cursor) {
+  const Field word = take_name(cursor.rest);
+  const bool applied = cursor.rest.text.starts_with('$') || cursor.rest.text.starts_with('(');
+  if (!applied) {
+    if (const auto found = symbols_.constants.find(word.text); found != symbols_.constants.end()) {
+      return found->second;
+    }
+    if (const auto found = symbols_.ampervariables.find(word.text);
+        found != symbols_.ampervariables.end()) {
+      return attribute({"", Attribute::value, Kind::ampervariable, false},
+                       {Kind::ampervariable, found->second}, word);
+    }
+  }
+  const AttributeInfo* info = find_attribute(word.text);
+  // M1 is a likely label, but where a value is wanted it is the transit time.
+  if (info != nullptr && info->kind == Kind::nothing) return attribute(*info, {}, word);
+  const auto block = symbols_.blocks.find(word.text);
+  if (applied || block == symbols_.blocks.end() || cursor.names != Names::any ||
+      yields_entity_number(word)) {
+    if (const auto result = attribute_with_operand(cursor, word)) return *result;
+  }
+  if (cursor.rest.text.starts_with('$')) {
+    const std::string twin = describe_look_alike(word.text);
+    throw Fault{word,
+                word.text.starts_with("M") && word.text.size() == 2 && twin.empty()
+                    ? word.str() + " is not supported (matrices)"
+                    : "unknown attribute " + word.quoted() + (twin.empty() ? "" : ": " + twin)};
+  }
+  if (cursor.rest.trimmed().text.starts_with('(')) {
+    cursor.rest = cursor.rest.trimmed();
+    return call(word, take_parenthesised(cursor.rest));
+  }
+  if (block != symbols_.blocks.end() && cursor.names != Names::refused) {
+    return symbols_.constant(block->second + 1, true);
+  }
+  return symbols_.number_of(word, cursor.names);
+}
+
+/// Q1, Q$LINE, Q(LINE), Q*1 and RN1.
+std::optional<Expr> ExpressionParser::attribute_with_operand(Cursor& cursor, const Field& word) {
+  auto [letters, operand] = split_digits(word);
+  const bool random = letters == "RN" || letters == "FRN";
+  const AttributeInfo* info = find_attribute(letters);
+  if (!random && (info == nullptr || info->kind == Kind::nothing)) return std::nullopt;
+  const char type = random ? '\0' : type_of(*info);
+  if (operand.empty()) {
+    const char sign = cursor.rest.empty() ? '\0' : cursor.rest.text.front();
+    if (sign == '*') {
+      const Expr number = indirect(cursor);
+      return random ? random_number(letters, number, word)
+                    : attribute(*info, reference(info->kind, number, word, type), word);
+    }
+    if (sign == '$') {
+      take(cursor.rest, 1);
+      operand = take_name(cursor.rest);
+      if (operand.empty()) reject_character(cursor.rest, "a name");
+      if (!random && is_name(operand.text)) {
+        return attribute(*info, symbols_.entity(info->kind, operand, type), word);
+      }
+    } else if (sign == '(') {
+      operand = take_parenthesised(cursor.rest);
+    } else {
+      return std::nullopt;
+    }
+  }
+  if (random) return random_number(letters, value(operand), word);
+  return attribute(*info, entity(info->kind, operand, type), word);
+}
+
+/// FRN is a fraction, and RN the whole number of thousandths in it.
+Expr ExpressionParser::random_number(std::string_view letters, Expr stream, const Field& where) {
+  const Expr fraction =
+      add({.operation = Operation::fraction, .left = stream}, height(stream), where);
+  if (letters == "FRN") return fraction;
+  return truncated(binary(Operation::multiply, fraction, symbols_.constant(1000, true), where),
+                   where);
+}
+
+Expr ExpressionParser::call(const Field& name, const Field& arguments) {
+  const std::uint32_t function = find_library_function(name.text);
+  if (function == none) {
+    const std::string twin = describe_look_alike(name.text);
+    throw Fault{name,
+                !twin.empty() ? "unknown function " + name.quoted() + ": " + twin
+                : name.text.starts_with("M") && name.text.size() == 2
+                    ? name.str() + " is not supported (matrices)"
+                    : "unknown function " + name.quoted() + "; PLUS procedures are not supported"};
+  }
+  const std::vector<Field> texts = split(arguments, ",");
+  const LibraryFunction& known = library_function(function);
+  if (texts.size() != known.arity) {
+    throw Fault{name, name.str() + " takes " + std::to_string(known.arity) + " argument" +
+                          (known.random ? "s, of which the first is the random stream" : "") +
+                          ", not " + std::to_string(texts.size())};
+  }
+  std::vector<Expr> values;
+  for (const Field& text : texts) {
+    // People write the stream as RN1 as well as 1.
+    const auto [letters, digits] = split_digits(text);
+    const bool stream = known.random && values.empty() && letters == "RN" && !digits.empty();
+    values.push_back(value(stream ? digits : text));
+  }
+  return call(function, values, name);
+}
+
+Expr ExpressionParser::call(std::uint32_t function, const std::vector<Expr>& arguments,
+                            const Field& where) {
+  const LibraryFunction& known = library_function(function);
+  const bool whole = known.name == "FIX" || known.name == "INT";
+  if (const double* argument = code_.constant(arguments[0]); argument != nullptr && !known.random) {
+    try {
+      return symbols_.constant(detail::call(known, {*argument}), whole);
+    } catch (const Failure& failure) {
+      throw Fault{where, failure.what()};
+    }
+  }
+  const auto first = static_cast<std::uint32_t>(code_.arguments.size());
+  unsigned below = 0;
+  for (const Expr argument : arguments) {
+    code_.arguments.push_back(argument);
+    below = std::max(below, height(argument));
+  }
+  return add({.operation = Operation::call, .whole = whole, .left = function, .right = first},
+             below, where);
+}
+
+}  // namespace tidewarp::gpss::detail

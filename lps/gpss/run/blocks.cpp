@@ -1,0 +1,251 @@
+// What each block does to a transaction that has entered it.
+
+#include <cmath>
+#include <utility>
+
+#include "interpreter.hpp"
+
+namespace tidewarp::gpss::detail {
+namespace {
+
+constexpr double max_priority = 1e9;  // twice this must fit the kernel's priority
+
+}  // namespace
+
+std::int32_t Interpreter::priority_of(double value) {
+  if (std::abs(value) > max_priority)
+    throw Failure("the priority " + show(value) + " is not within 1e9 of 0");
+  return static_cast<std::int32_t>(value);
+}
+
+Interpreter::Moves Interpreter::perform(const Block& block, Transaction& transaction,
+                                        const Spot& claim) {
+  Evaluator evaluator = evaluator_at(transaction.current, &transaction);
+  switch (block.verb) {
+    case Verb::advance:
+      return advance(block, transaction, evaluator);
+    case Verb::seize:
+    case Verb::preempt:
+      seize(block, claim.index, transaction);
+      return true;
+    case Verb::release:
+    case Verb::return_:
+      release(evaluator.index(block.entity), transaction);
+      return true;
+    case Verb::enter:
+      change_level(Kind::storage, claim.index, static_cast<std::int64_t>(claim.group));
+      return true;
+    case Verb::leave: {
+      const std::uint32_t storage = evaluator.index(block.entity);
+      change_level(Kind::storage, storage, -evaluator.amount(block.operand[1], 1, "the amount"));
+      offer_storage(storage);
+      return true;
+    }
+    case Verb::queue:
+      join_queue(block, transaction, evaluator);
+      return true;
+    case Verb::depart:
+      depart_queue(block, transaction, evaluator);
+      return true;
+    case Verb::terminate: {
+      const Departure departure{evaluator.amount(block.operand[0], 0, "the count")};
+      destroy(transaction);
+      if (departure.count == 0) return false;
+      if (code_.counter_home == station_.self) {
+        receive(departure);
+      } else {
+        context_.send(address(code_.counter_home), 0, departure, best_priority);
+      }
+      return false;
+    }
+    case Verb::transfer:
+      return transfer(block, transaction, evaluator);
+    case Verb::test:
+    case Verb::gate:
+      if (!block.is_barrier() && evaluator.value(block.operand[0]) == 0)
+        transaction.next = evaluator.block(block.target);
+      return true;
+    case Verb::loop: {
+      const std::uint32_t parameter = evaluator.index(block.parameter);
+      const double left = evaluator.attribute(Attribute::value, Kind::parameter, parameter) - 1;
+      transaction.note(parameter) = left;
+      if (left > 0) transaction.next = evaluator.block(block.target);
+      return true;
+    }
+    case Verb::assign:
+    case Verb::savevalue:
+    case Verb::blet:
+    case Verb::logic:
+      store(block, transaction, evaluator);
+      return true;
+    case Verb::mark:
+      (block.parameter.present() ? transaction.note(evaluator.index(block.parameter))
+                                 : transaction.mark) = now_;
+      return true;
+    case Verb::tabulate: {
+      const std::uint32_t table = evaluator.index(block.entity);
+      const Expr argument = code_.tables[code_.entity(Kind::table, table).definition].argument;
+      if (argument == none)
+        throw Failure(station_.describe(Kind::table, table) +
+                      " is a QTABLE, which only DEPART adds to");
+      const double value = evaluator.value(argument);
+      tabulate(table, value, evaluator.amount(block.operand[1], 1, "the weight"));
+      return true;
+    }
+    case Verb::priority:
+      transaction.priority = priority_of(evaluator.value(block.operand[0]));
+      join_current_chain(transaction);
+      if (block.form != Form::yield) return true;
+      [[fallthrough]];
+    case Verb::buffer:
+      make_ready(std::move(transaction));
+      return false;
+    case Verb::select:
+    case Verb::count:
+      select(block, transaction, evaluator);
+      return true;
+    case Verb::split:
+      split(block, transaction, evaluator);
+      return true;
+    case Verb::assemble:
+    case Verb::gather:
+      return assemble(block, transaction, evaluator);
+    case Verb::match:
+      return match(block, transaction, evaluator);
+    case Verb::link:
+      return link(block, transaction, evaluator);
+    case Verb::unlink:
+      unlink(block, transaction, evaluator);
+      return true;
+    default:
+      throw std::logic_error("not a block that can be entered");
+  }
+}
+
+void Interpreter::store(const Block& block, Transaction& transaction, Evaluator& evaluator) {
+  const double operand = block.operand[1] == none ? 0 : evaluator.value(block.operand[1]);
+  const auto update = [&block, operand](double& held) {
+    switch (block.form) {
+      case Form::add:
+        held = apply(Operation::add, held, operand);
+        break;
+      case Form::subtract:
+        held = apply(Operation::subtract, held, operand);
+        break;
+      case Form::set:
+        held = 1;
+        break;
+      case Form::invert:
+        held = held == 0 ? 1 : 0;
+        break;
+      default:
+        held = operand;
+    }
+    if (block.whole) held = std::trunc(held);
+  };
+  const Kind kind = block.entity.kind;
+  if (block.parameter.present()) {
+    update(transaction.note(evaluator.index(block.parameter)));
+  } else if (kind == Kind::ampervariable) {
+    update(station_.values[evaluator.offset(block.entity)]);
+    changed_ |= bit(kind);
+  } else {
+    Cell& cell = station_.cell(kind, evaluator.index(block.entity));
+    update(cell.value);
+    observe(kind, cell.number, cell.value);
+  }
+}
+
+void Interpreter::change_level(Kind kind, std::uint32_t index, std::int64_t units) {
+  Level& level = station_.level(kind, index);
+  if (level.contents + units < 0) {
+    throw Failure(station_.describe(kind, index) + " would go below zero: it holds " +
+                  std::to_string(level.contents) + ", and " + std::to_string(-units) +
+                  " must leave");
+  }
+  level.change(now_, units);
+  observe(kind, level.number, static_cast<double>(level.contents));
+}
+
+void Interpreter::join_queue(const Block& block, Transaction& transaction, Evaluator& evaluator) {
+  const std::uint32_t queue = evaluator.index(block.entity);
+  change_level(Kind::queue, queue, evaluator.amount(block.operand[1], 1, "the amount"));
+  transaction.note(Transaction::queue_key(queue)) = now_;
+}
+
+void Interpreter::depart_queue(const Block& block, Transaction& transaction, Evaluator& evaluator) {
+  const std::uint32_t queue = evaluator.index(block.entity);
+  const std::int64_t units = evaluator.amount(block.operand[1], 1, "the amount");
+  change_level(Kind::queue, queue, -units);
+  // One transaction may take out what another put in. Then the wait is not known.
+  const double* joined = transaction.find(Transaction::queue_key(queue));
+  if (joined == nullptr) return;
+  const Time waited = now_ - *joined;
+  transaction.forget(Transaction::queue_key(queue));
+  if (waited == 0) station_.level(Kind::queue, queue).zero_entries += units;
+  if (queue >= code_.entities[at(Kind::queue)].size()) return;
+  for (const std::uint32_t table : code_.entity(Kind::queue, queue).qtables)
+    tabulate(table, waited, 1);
+}
+
+void Interpreter::tabulate(std::uint32_t table, double value, std::int64_t weight) {
+  station_.table(table).add(code_.tables[code_.entity(Kind::table, table).definition], value,
+                            weight);
+  changed_ |= bit(Kind::table);
+}
+
+Interpreter::Moves Interpreter::transfer(const Block& block, Transaction& transaction,
+                                         Evaluator& evaluator) {
+  const std::uint32_t index = transaction.current;
+  if (block.is_choice()) {
+    if (choose(transaction, index)) return true;
+    const Spot spot = claim_of(index, transaction);
+    wait(std::move(transaction), spot, false);
+    return false;
+  }
+  Expr target = block.target;
+  if (block.form == Form::fraction) {
+    const double given = evaluator.value(block.operand[0]);
+    if (given < 0 || given > 1000)
+      throw Failure("the probability " + show(given) +
+                    " is not a fraction, nor parts per thousand");
+    if (evaluator.fraction(1) < (given > 1 ? given / 1000 : given)) target = block.alternate;
+  }
+  transaction.next = evaluator.block(target);
+  if (block.form == Form::pick) {
+    const std::uint32_t last = evaluator.block(block.alternate);
+    if (last < transaction.next) throw Failure("operand C names a block before that of B");
+    transaction.next +=
+        static_cast<std::uint32_t>(evaluator.fraction(1) * (last - transaction.next + 1));
+  } else if (block.form == Form::subroutine) {
+    transaction.note(evaluator.index(block.parameter)) = index + 1;
+  }
+  return true;
+}
+
+void Interpreter::select(const Block& block, Transaction& transaction, Evaluator& evaluator) {
+  const Kind kind = block.entity.kind;
+  const std::int64_t first = entity_number(kind, evaluator.value(block.operand[1]));
+  const std::int64_t last = entity_number(kind, evaluator.value(block.operand[2]));
+  const bool extreme = block.form != Form::plain;
+  const double reference = extreme ? 0 : evaluator.value(block.operand[3]);
+  std::int64_t result = 0;
+  double best = 0;
+  for (std::int64_t number = first; number <= last; ++number) {
+    effort_.spend();
+    const double value = evaluator.attribute(block.attribute, kind,
+                                             evaluator.index(kind, static_cast<double>(number)));
+    if (extreme) {
+      if (result != 0 && (block.form == Form::minimum ? value >= best : value <= best)) continue;
+      best = value;
+      result = number;
+    } else if (apply(block.relation, value, reference) != 0) {
+      result = block.verb == Verb::count ? result + 1 : number;
+      if (block.verb == Verb::select) break;
+    }
+  }
+  transaction.note(evaluator.index(block.parameter)) = static_cast<double>(result);
+  if (result == 0 && block.target != none) transaction.next = evaluator.block(block.target);
+}
+
+}  // namespace tidewarp::gpss::detail

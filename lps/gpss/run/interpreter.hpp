@@ -1,0 +1,121 @@
+#pragma once
+
+#include "evaluator.hpp"
+
+namespace tidewarp::gpss::detail {
+
+/// Carries out one event on one LP. It is the same in both modes: they differ only in which blocks
+/// are on the LP, and in where random numbers come from.
+///
+/// The kernel's order of events is the current chain. A transaction of GPSS priority p moves at
+/// kernel priority -2p, and one that was already waiting just ahead of that, at -2p - 1. In the
+/// middle of a move it goes to another LP at the best priority, so nothing comes between its steps.
+class Interpreter {
+ public:
+  Interpreter(Station& station, Context& context)
+      : station_(station),
+        context_(context),
+        code_(station.code()),
+        blocks_(station.shared->blocks),
+        now_(context.now()) {}
+
+  void prime_generators();
+  void receive(const Birth& birth);
+  void receive(const Arrival& arrival);
+  void receive(const Scan& scan);
+  void receive(const Alarm& alarm);
+  void receive(const Departure& departure);
+  void receive(const Review& review);
+
+  /// The file, line, block, transaction and time at which the interpreter is.
+  std::string whereabouts() const;
+
+ private:
+  using Waiter = Station::Lines::const_iterator;
+  /// Whether the transaction is still in the caller's hands, and goes on.
+  using Moves = bool;
+
+  // movement.cpp
+  void move(Transaction transaction);
+  Moves step(Transaction& transaction, const Spot& woken_from);
+  void enter(Transaction& transaction, std::uint32_t index);
+  void leave(const Transaction& transaction);
+  void schedule_birth(std::uint32_t index, bool first);
+  Transaction born(const Birth& birth);
+  Time delay_of(const Block& block, Evaluator& evaluator) const;
+  Moves advance(const Block& block, Transaction& transaction, Evaluator& evaluator);
+  std::uint64_t new_id();
+  void add_population(std::int64_t count);
+  void destroy(const Transaction& transaction);
+  void join_current_chain(Transaction& transaction);
+  void make_ready(Transaction transaction);
+  void add_ready(Transaction transaction, const Turn& turn);
+  Transaction take(Waiter waiter);
+
+  // blocks.cpp
+  Moves perform(const Block& block, Transaction& transaction, const Spot& claim);
+  void store(const Block& block, Transaction& transaction, Evaluator& evaluator);
+  void join_queue(const Block& block, Transaction& transaction, Evaluator& evaluator);
+  void depart_queue(const Block& block, Transaction& transaction, Evaluator& evaluator);
+  void tabulate(std::uint32_t table, double value, std::int64_t weight);
+  Moves transfer(const Block& block, Transaction& transaction, Evaluator& evaluator);
+  void select(const Block& block, Transaction& transaction, Evaluator& evaluator);
+  void change_level(Kind kind, std::uint32_t index, std::int64_t units);
+  static std::int32_t priority_of(double value);
+
+  // waiting_lines.cpp
+  Spot claim_of(std::uint32_t index, const Transaction& transaction);
+  bool admits(std::uint32_t index, const Spot& claim, const Transaction& transaction);
+  std::uint32_t choice_of(std::uint32_t index, const Transaction& transaction);
+  Moves choose(Transaction& transaction, std::uint32_t index);
+  void wait(Transaction transaction, Spot spot, bool again);
+  bool can_go(Waiter waiter);
+  void wake(Waiter waiter);
+  void wake_group(const Spot& spot);
+  void wake_line(Line line, std::uint32_t index);
+  void review_conditions();
+  void hand_over(Waiter waiter);
+  void offer_storage(std::uint32_t storage);
+
+  // facilities.cpp
+  bool facility_admits(const Block& block, std::uint32_t facility, const Transaction& transaction);
+  void seize(const Block& block, std::uint32_t facility, const Transaction& transaction);
+  void release(std::uint32_t facility, const Transaction& transaction);
+  void interrupt_owner(const Block& block, std::uint32_t facility, const Transaction& preempter);
+  Transaction withdraw(std::uint64_t id);
+  void park(Transaction transaction, Time delay);
+  void count_interruption(std::uint64_t id, std::int64_t change);
+
+  // families.cpp
+  void split(const Block& block, Transaction& transaction, Evaluator& evaluator);
+  Moves assemble(const Block& block, Transaction& transaction, Evaluator& evaluator);
+  Moves match(const Block& block, Transaction& transaction, Evaluator& evaluator);
+  Moves link(const Block& block, Transaction& transaction, Evaluator& evaluator);
+  void unlink(const Block& block, Transaction& transaction, Evaluator& evaluator);
+
+  Evaluator evaluator_at(std::uint32_t block, const Transaction* transaction) {
+    return {station_, effort_, now_, block, transaction};
+  }
+  BlockState& state_of(std::uint32_t block) { return station_.blocks[blocks_[block].slot]; }
+  Address<Station> address(std::uint32_t lp) const {
+    return Address<Station>(
+        LpId{static_cast<std::uint32_t>(index(context_.id())) - station_.self + lp});
+  }
+  Waiter nobody() const { return station_.lines.end(); }
+  void observe(Kind kind, std::int64_t number, double value) {
+    changed_ |= bit(kind);
+    if (station_.shared->tracing) context_.emit(Observation{kind, number, value});
+  }
+
+  Station& station_;
+  Context& context_;
+  const Code& code_;
+  const std::vector<Block>& blocks_;
+  Time now_;
+  Effort effort_;
+  unsigned changed_ = bit(Kind::block);  // the kinds of entity changed by this event
+  std::uint32_t at_block_ = none;
+  std::uint64_t at_transaction_ = 0;
+};
+
+}  // namespace tidewarp::gpss::detail

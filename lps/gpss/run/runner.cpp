@@ -1,0 +1,236 @@
+#include "runner.hpp"
+
+#include <limits>
+#include <utility>
+
+#include "../compile/flow.hpp"
+#include "collect.hpp"
+#include "evaluator.hpp"
+#include "tidewarp/simulation.hpp"
+
+namespace tidewarp::gpss::detail {
+namespace {
+
+Change change_of(const Code& code, Time time, const Observation& seen) {
+  if (seen.kind == Kind::block) {
+    return {time, code.describe_block(static_cast<std::uint32_t>(seen.number - 1)), "transaction",
+            seen.value};
+  }
+  const auto known = code.by_number[at(seen.kind)].find(seen.number);
+  const std::string name = known == code.by_number[at(seen.kind)].end()
+                               ? std::to_string(seen.number)
+                               : code.entity(seen.kind, known->second).name;
+  const bool is_cell = seen.kind == Kind::savevalue || seen.kind == Kind::logic_switch;
+  return {time, name_of(seen.kind) + " " + name, is_cell ? "value" : "contents", seen.value};
+}
+
+class Runner {
+ public:
+  Runner(std::shared_ptr<const Code> code, const Environment& environment)
+      : environment_(environment),
+        code_(*code),
+        simulation_(&environment.new_simulation()),
+        seed_(simulation_->options().seed) {
+    shared_->blocks = code_.blocks;
+    shared_->values.resize(code_.read_only_values);
+    shared_->tracing = static_cast<bool>(environment.trace);
+    shared_->code = std::move(code);
+    std::vector<Station> stations;
+    stations.reserve(code_.lps.size());
+    for (std::uint32_t lp = 0; lp < code_.lps.size(); ++lp) {
+      stations.emplace_back(shared_.get(), lp, seed_);
+      results_.lps.push_back({{}, code_.lps[lp].name});
+    }
+    install(std::move(stations));
+  }
+
+  Results run() && {
+    if (environment_.end == never) check_that_it_ends(code_);
+    for (const Control& control : code_.controls) {
+      if (cut_short_) break;
+      try {
+        carry_out(control);
+      } catch (const Failure& failure) {
+        fail(control, failure.what());
+      }
+    }
+    // With an end time, a program needs no START.
+    if (results_.reports.empty()) start({}, std::numeric_limits<std::int64_t>::max());
+    add_statistics();
+    return std::move(results_);
+  }
+
+ private:
+  void install(std::vector<Station> stations) {
+    simulation_->share(shared_);  // the simulation may outlive this
+    stations_.clear();
+    addresses_.clear();
+    for (Station& station : stations) {
+      const LpLayout& layout = station.layout();
+      const Address<Station> address = simulation_->add(std::move(station));
+      simulation_->name(address, layout.name);
+      const bool only_counts = layout.blocks.empty();
+      simulation_->place(
+          address,
+          {.weight = only_counts ? counter_weight() : static_cast<double>(layout.blocks.size()),
+           .bond = layout.bond,
+           .cautious = only_counts});
+      addresses_.push_back(address);
+      stations_.push_back(&(*simulation_)[address]);
+    }
+    if (environment_.trace) {
+      simulation_->on_output<Observation>(
+          [shared = shared_, trace = environment_.trace](Time time, LpId, const Observation& seen) {
+            trace(change_of(*shared->code, time, seen));
+          });
+    }
+    started_ = false;
+  }
+
+  double counter_weight() const {
+    return static_cast<double>(std::ranges::count(code_.blocks, Verb::terminate, &Block::verb)) / 2;
+  }
+
+  void carry_out(const Control& control) {
+    Effort effort;
+    Evaluator evaluator(*stations_[control.home], effort, now(), none, nullptr);
+    switch (control.action) {
+      case Control::Action::start: {
+        const double count = evaluator.value(control.value);
+        if (count < 1 || count > 1e15)
+          throw Failure("START needs a count from 1 to 1e15, not " + show(count));
+        return start(control, static_cast<std::int64_t>(count));
+      }
+      case Control::Action::set:
+        return set(control, evaluator);
+      case Control::Action::reset:
+        return reset();
+      case Control::Action::clear:
+      case Control::Action::clear_keeping_values:
+        return clear(control.action == Control::Action::clear_keeping_values);
+      case Control::Action::reseed:
+        return reseed(control.target.index, evaluator.value(control.value));
+      case Control::Action::redefine:
+        shared_->blocks[control.target.index] = code_.redefinitions[control.value];
+    }
+  }
+
+  Time now() const { return started_ ? simulation_->now() : 0; }
+
+  void start(const Control& control, std::int64_t count) {
+    if (!cleared_.empty()) {
+      add_statistics();
+      simulation_ = &environment_.new_simulation();
+      install(std::exchange(cleared_, {}));
+    }
+    stations_[code_.counter_home]->count_left = count;
+    if (std::exchange(changed_, false) && started_) {
+      for (const Address<Station> address : addresses_)
+        simulation_->inject(address, now(), Review{}, best_priority);
+    }
+    started_ = true;
+    const StopReason reason = simulation_->run_until(environment_.end).stop_reason;
+    if (reason == StopReason::drained && environment_.end == never) {
+      fail(control, "no events are left at time " + show(now()) + ", with " +
+                        std::to_string(stations_[code_.counter_home]->count_left) +
+                        " of the count of " + std::to_string(count) +
+                        " to go: " + describe_waiters(stations_));
+    }
+    cut_short_ = reason != StopReason::stopped;
+    results_.reports.push_back(collect_report(stations_, now()));
+    results_.reports.back().printed = control.print;
+    if (control.value == none) results_.reports.back().count_left = 0;
+  }
+
+  void set(const Control& control, Evaluator& evaluator) {
+    const Ref& target = control.target;
+    Station& station = *stations_[control.home];
+    double value = evaluator.value(control.value);
+    if (control.whole) value = std::trunc(value);
+    if (target.kind == Kind::ampervariable) {
+      (code_.ampervariables[target.index].written ? station.values
+                                                  : shared_->values)[evaluator.offset(target)] =
+          value;
+    } else if (target.kind == Kind::storage) {
+      Level& storage = station.level(Kind::storage, target.index);
+      const auto least = static_cast<double>(std::max<std::int64_t>(storage.contents, 1));
+      if (value < least || value > 1e15) {
+        throw Failure(station.describe(Kind::storage, target.index) + " needs a capacity from " +
+                      show(least) + " to 1e15, not " + show(value));
+      }
+      storage.capacity = static_cast<std::int64_t>(value);
+    } else {
+      station.cell(target.kind, evaluator.index(target)).value =
+          target.kind == Kind::logic_switch && value != 0 ? 1 : value;
+    }
+    changed_ = true;
+  }
+
+  void reset() {
+    const StandardReport before = collect_report(stations_, now());
+    for (std::size_t i = 0; i < code_.blocks.size(); ++i) {
+      stations_[code_.blocks[i].home]->blocks[code_.blocks[i].slot].entries =
+          before.blocks[i].current;
+    }
+    for (Station* station : stations_) station->reset_statistics(now());
+    shared_->reset_time = now();
+    changed_ = true;
+  }
+
+  /// The clock goes back to 0, so the next START takes a new simulation.
+  void clear(bool keep_values) {
+    for (Station* station : stations_) station->clear(keep_values);
+    shared_->reset_time = 0;
+    if (!started_) return;
+    for (const Station* station : stations_) cleared_.push_back(*station);
+    for (std::size_t lp = 0; lp < stations_.size(); ++lp) stations_[lp] = &cleared_[lp];
+    started_ = false;
+  }
+
+  /// GPSS/H's RMULT gives a stream's position in the sequence, and World's a seed.
+  void reseed(std::uint32_t stream, double value) {
+    if (value < 0 || value > 1e15)
+      throw Failure("RMULT needs a number from 0 to 1e15, not " + show(value));
+    const auto number = static_cast<std::uint64_t>(value);
+    stations_.front()->numbered_streams.move_to(
+        stream, code_.dialect == Dialect::h ? number : Random(number)());
+    multipliers_[stream] = number;
+    std::uint64_t seed = seed_;
+    for (const auto& [which, given] : multipliers_) seed = Random(seed + which, given)();
+    for (Station* station : stations_) station->reseed(seed);
+  }
+
+  void add_statistics() {
+    for (std::size_t lp = 0; lp < addresses_.size(); ++lp)
+      results_.lps[lp] += simulation_->statistics(addresses_[lp].id());
+  }
+
+  [[noreturn]] void fail(const Control& control, const std::string& message) const {
+    const std::string place =
+        control.line == 0 ? code_.file : code_.file + ":" + std::to_string(control.line);
+    throw RunError(place + ": " + message, addresses_[control.home].id(), now(),
+                   std::make_exception_ptr(std::runtime_error(message)));
+  }
+
+  const Environment& environment_;
+  const Code& code_;
+  Simulation* simulation_;
+  std::uint64_t seed_;
+  std::shared_ptr<Shared> shared_ = std::make_shared<Shared>();
+  std::vector<Address<Station>> addresses_;
+  std::vector<Station*> stations_;
+  std::vector<Station> cleared_;  // the LPs from a CLEAR until the next START
+  std::map<std::uint32_t, std::uint64_t> multipliers_;
+  bool started_ = false;
+  bool changed_ = false;  // by a control statement, since the last run
+  bool cut_short_ = false;
+  Results results_;
+};
+
+}  // namespace
+
+Results run_controls(std::shared_ptr<const Code> code, const Environment& environment) {
+  return Runner(std::move(code), environment).run();
+}
+
+}  // namespace tidewarp::gpss::detail

@@ -1,0 +1,132 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <vector>
+
+#include "entities.hpp"
+#include "streams.hpp"
+#include "tidewarp/context.hpp"
+#include "tidewarp/undoable.hpp"
+#include "transaction.hpp"
+
+namespace tidewarp::gpss::detail {
+
+/// What all LPs read and none writes. Control statements change it between runs.
+struct Shared {
+  std::shared_ptr<const Code> code;
+  std::vector<Block> blocks;   // with the redefinitions made so far
+  std::vector<double> values;  // of the ampervariables that no block sets
+  Time reset_time = 0;
+  bool tracing = false;
+};
+
+// The events. Only a moving transaction's own steps and the count go from one LP to another.
+
+/// A GENERATE block's next transaction is due.
+struct Birth {
+  std::uint64_t id;
+  std::uint32_t block;
+  std::int32_t priority;
+};
+/// A transaction comes off the future chain, or over from another LP in the middle of its move.
+struct Arrival {
+  Transaction transaction;
+  bool from_future = false;
+};
+/// The first of the ready transactions moves. One is sent for each that becomes ready.
+struct Scan {};
+/// A parked transaction's time is up, unless it was interrupted since this was sent.
+struct Alarm {
+  std::uint64_t id;
+  std::int64_t order;
+};
+/// A TERMINATE lowers the termination count.
+struct Departure {
+  std::int64_t count;
+};
+
+/// A control statement has changed something that transactions may be waiting for.
+struct Review {};
+
+/// Emitted for the trace.
+struct Observation {
+  Kind kind;
+  std::int64_t number;
+  double value;
+  bool operator==(const Observation&) const = default;
+};
+
+/// The one type of LP: some of a program's blocks and entities, and the transactions among them.
+struct Station {
+  Station(const Shared* shared_state, std::uint32_t index, std::uint64_t seed);
+
+  void start(Context& context);
+  void handle(Context& context, const Birth& birth);
+  void handle(Context& context, const Arrival& arrival);
+  void handle(Context& context, const Scan& scan);
+  void handle(Context& context, const Alarm& alarm);
+  void handle(Context& context, const Departure& departure);
+  void handle(Context& context, const Review& review);
+
+  const Code& code() const { return *shared->code; }
+  const LpLayout& layout() const { return code().lps[self]; }
+
+  /// The index of the entity with this number, which is made if it is new. All entities of a kind
+  /// whose numbers are computed are on one LP, so there an index is also a slot.
+  std::uint32_t index_of(Kind kind, std::int64_t number);
+  std::uint32_t slot_of(Kind kind, std::uint32_t index) const {
+    const std::vector<Entity>& known = code().entities[at(kind)];
+    return index < known.size() ? known[index].slot : index;
+  }
+  Level& level(Kind kind, std::uint32_t index) { return levels(kind)[slot_of(kind, index)]; }
+  Cell& cell(Kind kind, std::uint32_t index) { return cells(kind)[slot_of(kind, index)]; }
+  Table& table(std::uint32_t index) { return tables[slot_of(Kind::table, index)]; }
+  std::vector<Level>& levels(Kind kind) {
+    return kind == Kind::facility  ? facilities
+           : kind == Kind::storage ? storages
+           : kind == Kind::queue   ? queues
+                                   : chains;
+  }
+  std::vector<Cell>& cells(Kind kind) { return kind == Kind::savevalue ? savevalues : switches; }
+  /// "facility CRANE"
+  std::string describe(Kind kind, std::uint32_t index);
+
+  using Lines = UndoableMap<Place, Transaction>;
+  /// The first in a line, from this group on; `lines.end()` if there is none.
+  Lines::const_iterator first_from(const Spot& spot) const;
+  Lines::const_iterator first_in_line(Line line, std::uint32_t index) const;
+  Lines::const_iterator first_in_group(const Spot& spot) const;
+  Lines::const_iterator first_of_next_group(Spot spot) const;
+
+  void reseed(std::uint64_t seed);
+  void reset_statistics(Time now);
+  /// Back to time 0, with no transactions. Capacities, streams and ampervariables stay.
+  void clear(bool keep_values);
+
+  bool operator==(const Station&) const = default;
+
+  const Shared* shared;
+  std::uint32_t self;
+  std::int64_t count_left = 0;  // the termination count, on the LP that holds it
+  std::int64_t population = 0;
+  std::uint64_t transactions_made = 0;
+  std::int64_t last_order = 0;
+  std::vector<BlockState> blocks;
+  std::vector<Level> facilities, storages, queues, chains;
+  std::vector<Cell> savevalues, switches;
+  std::vector<Table> tables;
+  std::vector<double> values;  // of the ampervariables that blocks here set
+  std::map<std::pair<Kind, std::int64_t>, std::uint32_t> made_entities;
+  NumberedStreams numbered_streams;
+  Random control_stream;  // in parallel mode, for control statements
+  Lines lines;
+  /// How many a family still lacks at an ASSEMBLE or GATHER, and, under `Line::parked`, how many
+  /// facilities a transaction has been preempted from.
+  UndoableMap<Spot, std::int64_t> tallies;
+
+ private:
+  void add_entity(Kind kind, std::int64_t number);
+};
+
+}  // namespace tidewarp::gpss::detail

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "models/model.hpp"
+
+namespace tidewarp::models {
+
+/// A GPSS file as a model. Its parameters are `start`, `mode`, `dialect` and the names that it
+/// defines by EQU. The file is read once, here. Throws `InputError`.
+Model gpss_file_model(const std::string& path);
+
+/// Yoon's harbour: GPSS text, run in parallel mode.
+Model tugboat_model();
+
+}  // namespace tidewarp::models

@@ -1,0 +1,183 @@
+#include "models/gpss/gpss_outcome.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace tidewarp::models {
+namespace {
+
+using gpss::StandardReport;
+
+/// An object with a member for each named item.
+template <class Item, class Fields>
+Json by_name(const std::vector<Item>& items, Fields fields) {
+  // Names are distinct, and adding them one by one would look through all the earlier ones.
+  Json::object_t members;
+  members.reserve(items.size());
+  for (const Item& item : items) members.emplace_back(item.name, fields(item));
+  return members;
+}
+
+Json contents_json(const StandardReport::Contents& contents) {
+  return {{"entries", contents.entries},
+          {"maximum", contents.maximum},
+          {"average_contents", contents.average_contents},
+          {"current", contents.current},
+          {"average_time", contents.average_time}};
+}
+
+Json facility_json(const StandardReport::Facility& facility) {
+  return {{"entries", facility.entries},           {"utilization", facility.utilization},
+          {"average_time", facility.average_time}, {"owner", facility.owner},
+          {"waiting", facility.waiting},           {"interrupted", facility.interrupted}};
+}
+
+Json storage_json(const StandardReport::Storage& storage) {
+  Json json = contents_json(storage);
+  json.update({{"capacity", storage.capacity},
+               {"utilization", storage.utilization},
+               {"waiting", storage.waiting}});
+  return json;
+}
+
+Json queue_json(const StandardReport::Queue& queue) {
+  Json json = contents_json(queue);
+  json.update(
+      {{"zero_entries", queue.zero_entries}, {"average_nonzero_time", queue.average_nonzero_time}});
+  return json;
+}
+
+Json table_json(const StandardReport::Table& table) {
+  return {{"entries", table.entries},     {"mean", table.mean},
+          {"deviation", table.deviation}, {"first_limit", table.first_limit},
+          {"width", table.width},         {"frequencies", table.frequencies}};
+}
+
+Json standard_report_json(const StandardReport& report) {
+  Json blocks = Json::array();
+  for (const StandardReport::Block& block : report.blocks) {
+    blocks.push_back({{"label", block.label},
+                      {"type", block.verb},
+                      {"line", block.line},
+                      {"entries", block.entries},
+                      {"current", block.current}});
+  }
+  const auto value = [](const StandardReport::Value& one) { return one.value; };
+  Json json = {{"clock", report.clock},
+               {"relative_clock", report.relative_clock},
+               {"count_left", report.count_left}};
+  json["facilities"] = by_name(report.facilities, facility_json);
+  json["storages"] = by_name(report.storages, storage_json);
+  json["queues"] = by_name(report.queues, queue_json);
+  json["user_chains"] = by_name(report.user_chains, contents_json);
+  json["tables"] = by_name(report.tables, table_json);
+  json["savevalues"] = by_name(report.savevalues, value);
+  json["logic_switches"] = by_name(report.logic_switches, value);
+  json["ampervariables"] = by_name(report.ampervariables, value);
+  json["blocks"] = std::move(blocks);
+  return json;
+}
+
+const char* mode_name(const gpss::Program& program) {
+  return program.mode() == gpss::Mode::exact ? "exact" : "parallel";
+}
+
+/// The last report, and all of them under `reports` if there are several.
+Json gpss_results_json(const gpss::Program& program, const std::vector<StandardReport>& reports) {
+  Json json = {{"dialect", program.dialect() == gpss::Dialect::h ? "h" : "world"},
+               {"mode", mode_name(program)},
+               {"lps", program.lps()}};
+  json.update(standard_report_json(reports.back()));
+  if (reports.size() > 1) {
+    for (const StandardReport& report : reports)
+      json["reports"].push_back(standard_report_json(report));
+  }
+  if (!program.notes().empty()) json["notes"] = program.notes();
+  return json;
+}
+
+/// Yoon's measures. Each event is one move of one transaction, so the two counts are the same.
+Json rollbacks_json(const std::vector<gpss::Results::Lp>& lps) {
+  Json rows = Json::array();
+  for (const gpss::Results::Lp& lp : lps) {
+    rows.push_back({{"name", lp.name},
+                    {"rollbacks", lp.rollbacks()},
+                    {"rolled_back_transactions", lp.rolled_back_events},
+                    {"rolled_back_time", lp.rolled_back_time}});
+  }
+  return rows;
+}
+
+std::string rollbacks_text(const std::vector<gpss::Results::Lp>& lps) {
+  constexpr std::size_t most_rows = 24;
+  const auto row = [](const auto& name, const auto& rollbacks, const auto& moves,
+                      const auto& time) {
+    return fmt::format("{:<24}  {:>9}  {:>24}  {:>16}\n", name, rollbacks, moves, time);
+  };
+  const auto row_of = [&row](const std::string& name, const Statistics& lp) {
+    return row(name, lp.rollbacks(), lp.rolled_back_events,
+               fmt::format("{:.3f}", lp.rolled_back_time));
+  };
+  std::string text = "\n" + row("LP", "ROLLBACKS", "ROLLED-BACK TRANSACTIONS", "TIME ROLLED BACK");
+  Statistics total;
+  for (std::size_t i = 0; i < lps.size(); ++i) {
+    total += lps[i];
+    if (i < most_rows) text += row_of(fmt::format("{} {}", i, lps[i].name), lps[i]);
+  }
+  if (lps.size() > most_rows)
+    text += fmt::format("({} more LPs, which --json lists)\n", lps.size() - most_rows);
+  return text + row_of("all", total);
+}
+
+std::string gpss_text(const gpss::Program& program, const gpss::Results& results, bool optimistic) {
+  std::string text = fmt::format("{} program, {} mode, {} LP{}\n",
+                                 program.dialect() == gpss::Dialect::h ? "GPSS/H" : "GPSS World",
+                                 mode_name(program), program.lps(), program.lps() == 1 ? "" : "s");
+  for (const std::string& note : program.notes()) text += note + "\n";
+  const std::size_t count = results.reports.size();
+  for (std::size_t i = 0; i < count; ++i) {
+    // If NP were obeyed for the last, there would be nothing to see.
+    if (!results.reports[i].printed && i + 1 < count) continue;
+    text += count > 1 ? fmt::format("\nREPORT {} OF {}\n", i + 1, count) : "\n";
+    text += gpss::to_text(results.reports[i]);
+  }
+  return optimistic && program.lps() > 1 ? text + rollbacks_text(results.lps) : text;
+}
+
+}  // namespace
+
+gpss::Program compile_gpss(std::string_view bytes, const std::string& name,
+                           const gpss::Overrides& overrides) {
+  try {
+    return {bytes, name, overrides};
+  } catch (const gpss::SourceError& error) {
+    throw InputError(error.what());
+  }
+}
+
+Outcome run_gpss(const gpss::Program& program, Host& host) {
+  bool optimistic = false;
+  gpss::Environment environment{[&]() -> Simulation& {
+                                  Simulation& simulation = host.new_simulation();
+                                  optimistic = simulation.options().engine != Engine::sequential;
+                                  return simulation;
+                                },
+                                host.end()};
+  if (host.tracing()) {
+    environment.trace = [&host](const gpss::Change& change) {
+      host.trace(
+          {change.time, change.subject, std::string(change.what), fmt::format("{}", change.value)});
+    };
+  }
+  try {
+    const gpss::Results results = program.run(environment);
+    return {.results = gpss_results_json(program, results.reports),
+            .details = {{"lps", rollbacks_json(results.lps)}},
+            .text = gpss_text(program, results, optimistic)};
+  } catch (const gpss::SourceError& error) {
+    throw InputError(error.what());
+  }
+}
+
+}  // namespace tidewarp::models
