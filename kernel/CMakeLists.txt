@@ -3,6 +3,7 @@ find_package(TBB REQUIRED)
 find_package(Boost REQUIRED)
 
 add_library(tidewarp_kernel STATIC
+  src/diagnosis/calibration.cpp
   src/diagnosis/recorders.cpp
   src/drivers/emulated_engine.cpp
   src/drivers/threaded_engine.cpp
