@@ -1,1 +1,25 @@
 add_subdirectory(containers)
+
+add_library(kernel_test_models STATIC
+            random_models/campaign.cpp random_models/event_list.cpp random_models/kernel_model.cpp
+            random_models/script.cpp random_models/trial.cpp toys.cpp)
+target_include_directories(kernel_test_models PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(kernel_test_models PUBLIC tidewarp::kernel GTest::gtest)
+target_compile_options(kernel_test_models PRIVATE $<$<CONFIG:Release>:-O1>)
+
+tidewarp_test(kernel_tests
+              SOURCES building_test.cpp check_mode_test.cpp memory_test.cpp random_models_test.cpp
+                      random_test.cpp statistics_test.cpp
+              LIBRARIES kernel_test_models)
+
+tidewarp_test(kernel_thread_tests LABEL threads
+              SOURCES threads/errors_test.cpp threads/host_test.cpp threads/order_test.cpp
+                      threads/random_models_test.cpp threads/workers_test.cpp
+              LIBRARIES kernel_test_models)
+
+add_test(NAME Compiling.AMessageThatTheTargetCannotHandleIsAnError
+         COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -DTIDEWARP_MAKE_THE_MISTAKE
+                 -I${PROJECT_SOURCE_DIR}/kernel/include ${CMAKE_CURRENT_SOURCE_DIR}/wrong_message.cpp)
+set_tests_properties(Compiling.AMessageThatTheTargetCannotHandleIsAnError PROPERTIES
+                     PASS_REGULAR_EXPRESSION "error: static.assert[^\n]*the target LP has no handle"
+                     TIMEOUT 120 LABELS plain)

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "tests/kernel/random_models/trial.hpp"
+
+namespace tidewarp::test {
+
+/// Many random models, each run on the sequential engine and under several schedules.
+///
+/// `TIDEWARP_SEED=N` replays the one model of a failure. `TIDEWARP_SOAK=K` runs K times as many
+/// models, from `TIDEWARP_SEED` on if that is set too.
+struct Campaign {
+  /// Fails the current test, with the seed, at a difference, a crash or a hang.
+  [[nodiscard]] Coverage run() const;
+  /// Whether it runs enough models for their coverage to be judged.
+  static bool is_whole();
+
+  std::uint64_t first_seed = 1;
+  std::uint64_t models = 0;
+  unsigned schedules = 0;
+  Engine engine = Engine::emulated;
+  unsigned most_workers = 64;
+  std::function<Script(std::uint64_t seed)> write = [](std::uint64_t seed) { return Script(seed); };
+  std::function<void(Schedule&)> adjust = [](Schedule&) {};
+};
+
+}  // namespace tidewarp::test

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "tests/kernel/random_models/script.hpp"
+#include "tidewarp/options.hpp"
+#include "tidewarp/report.hpp"
+
+namespace tidewarp::test {
+
+/// How the kernel is to run a script. None of it may change the result.
+struct Schedule {
+  /// Random and hostile, on 2 to `most_workers` workers.
+  static Schedule draw(std::uint64_t seed, Engine engine, unsigned most_workers);
+  [[nodiscard]] std::string describe() const;
+
+  Options options{};
+  std::uint32_t interrupt_rarity = 0;
+};
+
+/// What trials went through, to show that they were worth running.
+struct Coverage {
+  Coverage& operator+=(const Coverage& other);
+
+  Statistics statistics{};
+  std::uint64_t trials = 0;
+  std::uint64_t trials_that_rolled_back = 0;
+  std::uint64_t stops = 0;
+  std::uint64_t errors = 0;
+  std::uint64_t interruptions = 0;
+  std::uint64_t injections_within_an_instant = 0;
+  std::uint64_t records = 0;
+};
+
+struct Verdict {
+  /// The first way in which the kernel departed from the event list, or empty.
+  std::string difference{};
+  std::uint64_t digest = 0;
+  Coverage coverage{};
+};
+
+/// Plays a host program on the kernel and on the event list side by side: it runs in stages, and
+/// between them compares everything, injects events and changes states.
+Verdict run_trial(const Script& script, const Schedule& schedule);
+
+}  // namespace tidewarp::test

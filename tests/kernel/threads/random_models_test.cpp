@@ -1,0 +1,30 @@
+#include <gtest/gtest.h>
+
+#include "tests/kernel/random_models/campaign.hpp"
+
+namespace tidewarp::test {
+namespace {
+
+TEST(RandomModelsOnThreads, MatchTheEventList) {
+  const Coverage met = Campaign{.first_seed = 2'000'000'000,
+                                .models = 40,
+                                .schedules = 2,
+                                .engine = Engine::optimistic,
+                                .most_workers = 6}
+                           .run();
+  if (Campaign::is_whole()) {
+    EXPECT_GT(met.statistics.rolled_back_events, 0U);
+  }
+}
+
+// Here for the sanitizers: the emulated engine reaches rare paths that a few real threads seldom
+// do.
+TEST(RandomModelsEmulated, MatchTheEventList) {
+  const Coverage met = Campaign{.first_seed = 3'000'000'000, .models = 40, .schedules = 2}.run();
+  if (Campaign::is_whole()) {
+    EXPECT_GT(met.statistics.secondary_rollbacks, 0U);
+  }
+}
+
+}  // namespace
+}  // namespace tidewarp::test
