@@ -1,6 +1,7 @@
 #include "models/catalog.hpp"
 
 #include "models/basic/phold.hpp"
+#include "models/basic/single_server.hpp"
 #include "models/devs/models.hpp"
 #include "models/gpss/gpss_models.hpp"
 
@@ -12,12 +13,10 @@ const std::vector<Model>& catalog() {
       phold_model(),
 
       // Event graphs.
+      single_server_model(),
 
       // DEVS.
-      chcs_model(),
-      cqn_model(),
-      devstone_model(),
-      queue_lines_model(),
+      chcs_model(), cqn_model(), devstone_model(), queue_lines_model(),
 
       // GPSS.
       tugboat_model(),

@@ -1,1 +1,1 @@
-target_sources(tidewarp_models PRIVATE phold.cpp)
+target_sources(tidewarp_models PRIVATE phold.cpp single_server.cpp)

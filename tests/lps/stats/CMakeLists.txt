@@ -1,0 +1,1 @@
+tidewarp_test(stats_tests SOURCES stats_test.cpp LIBRARIES tidewarp::lps)

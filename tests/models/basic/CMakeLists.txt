@@ -1,0 +1,2 @@
+tidewarp_test(basic_model_tests SOURCES phold_test.cpp single_server_test.cpp
+              LIBRARIES tidewarp_models)

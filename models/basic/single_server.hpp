@@ -1,0 +1,10 @@
+#pragma once
+
+#include "models/model.hpp"
+
+namespace tidewarp::models {
+
+/// One queue and one machine, as an event graph.
+Model single_server_model();
+
+}  // namespace tidewarp::models
