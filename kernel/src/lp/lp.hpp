@@ -56,13 +56,6 @@ struct alignas(16) Lp {
                              });
     return found ? found->event() : nullptr;
   }
-
-  void prefetch() const {
-    const auto* bytes = reinterpret_cast<const char*>(this);
-    __builtin_prefetch(bytes);
-    __builtin_prefetch(bytes + 64);
-    __builtin_prefetch(bytes + 128);
-  }
 };
 
 /// Destroys the message that an event owns.

@@ -6,7 +6,8 @@ namespace tidewarp::detail {
 
 Scheduler::Scheduler(const std::vector<Lp*>& lps) {
   const std::size_t leaves = std::bit_ceil(std::max<std::size_t>(lps.size(), 1));
-  levels_ = static_cast<unsigned>(std::countr_zero(leaves));
+  const int levels = std::countr_zero(leaves);
+  successor_level_ = static_cast<unsigned>(std::max(levels - 7, std::min(levels, 3)));
   nodes_ = static_cast<Node*>(arena_.allocate(2 * leaves * sizeof(Node)));
   for (std::size_t i = 0; i < leaves; ++i) {
     nodes_[leaves + i] = {idle + leaves + i, nullptr};

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <vector>
 
 #include "lp/lp.hpp"
+#include "support/prefetch.hpp"
 
 namespace tidewarp::detail {
 
@@ -62,18 +64,16 @@ class Scheduler {
     }
   }
 
-  /// After `update(lp)` for an event that ran. The new winners of the large subtrees above that LP
-  /// will run soon: start to load the LP of a distant one, and the event of a near one.
-  void prefetch_successors(const Lp& lp) const {
-    if (levels_ < levels_worth_prefetching) return;
-    const Node& distant = nodes_[lp.leaf >> (levels_ - 5)];
-    if (distant.time < idle) distant.lp->prefetch();
-    const Node& near = nodes_[lp.leaf >> (levels_ - 3)];
-    if (near.time >= idle) return;
-    __builtin_prefetch(near.lp->pending.top().stamp);
-    for (unsigned level = 0; level < 6; ++level) {
-      __builtin_prefetch(&nodes_[near.lp->leaf >> level]);
-    }
+  /// After `update(lp)` for an event that ran: the new winner of a 128th of the tree around that
+  /// LP. Nearly every LP is named here once before it runs, by about that many events.
+  [[nodiscard]] const Lp& successor_of(const Lp& lp) const {
+    const Node& node = nodes_[lp.leaf >> successor_level_];
+    return node.time < idle ? *node.lp : lp;
+  }
+
+  /// The levels above these are few enough to stay in the cache.
+  void prefetch_path(const Lp& lp, unsigned levels = 8) const {
+    for (unsigned level = 0; level < levels; ++level) prefetch(nodes_, lp.leaf >> (level + 2));
   }
 
  private:
@@ -84,7 +84,6 @@ class Scheduler {
     Lp* lp;
   };
   static constexpr auto idle = std::bit_cast<std::uint64_t>(never);
-  static constexpr unsigned levels_worth_prefetching = 12;
 
   /// Compilers turn the plain form into a branch, which is mispredicted half the time.
   static void keep_earlier(std::uint64_t& time, Lp*& winner, const Node& rival) {
@@ -101,7 +100,7 @@ class Scheduler {
 
   Arena arena_;
   Node* nodes_;  // The root is at 1, and the children of i at 2i and 2i + 1.
-  unsigned levels_;
+  unsigned successor_level_;
 };
 
 }  // namespace tidewarp::detail

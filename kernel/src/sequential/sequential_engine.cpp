@@ -4,6 +4,7 @@
 #include "diagnosis/critical_path.hpp"
 #include "host/engine.hpp"
 #include "lp/executor.hpp"
+#include "lp/prefetching.hpp"
 #include "lp/scheduler.hpp"
 #include "sequential/check_mode.hpp"
 #include "sequential/instant_queue.hpp"
@@ -46,6 +47,7 @@ class SequentialEngine final : public EngineBase {
       stride = after - before < 1e-3 ? std::min<std::uint64_t>(2 * stride, 4096) : stride / 2 + 1;
       before = after;
     }
+    deliver_delayed();
     return std::exchange(halt_, std::nullopt);
   }
 
@@ -64,10 +66,12 @@ class SequentialEngine final : public EngineBase {
   /// False if the run is over. Events in `instant_` are at a time that has begun, and so before
   /// `end`.
   bool execute_events(Time end, std::uint64_t limit) {
+    large_ = outgrows_cache(lps_.size(), executor_.frame().events.peak());
     for (; limit > 0; --limit) {
       if (halt_ || supervisor_.pausing()) return false;
       Event* event = instant_.empty() ? nullptr : pop_instant();
       const bool scheduled = event == nullptr;
+      if (scheduled && large_ && delayed_.earliest() <= scheduler_.time()) deliver_delayed();
       if (scheduled && !scheduler_.has_event_before(end)) return false;
       Lp& lp = scheduled ? scheduler_.lp() : lps_[event->target];
       if (scheduled) event = lp.pending.pop().event();
@@ -125,10 +129,22 @@ class SequentialEngine final : public EngineBase {
     if (frame.unusual) changed |= apply_unusual_effects(lp);
     if (changed) {
       scheduler_.update(lp);
-      scheduler_.prefetch_successors(lp);
+      if (large_) prefetcher_.advance(scheduler_, lp);
     }
-    for (std::size_t i = 0; i < for_others; ++i) scheduler_.push(lps_[sends[i]->target], sends[i]);
+    for (Event* event : std::span(sends, for_others)) {
+      if (!large_) {
+        scheduler_.push(lps_[event->target], event);
+      } else if (delayed_.add(event, lps_)) {
+        deliver_delayed();
+      }
+    }
     frame.sends.clear();
+  }
+
+  [[gnu::noinline]] void deliver_delayed() {
+    const std::span<Event* const> events = delayed_.take();
+    prefetch_targets(events, lps_, scheduler_);
+    for (Event* event : events) scheduler_.push(lps_[event->target], event);
   }
 
   /// True if the LP's pending set may have changed.
@@ -152,6 +168,9 @@ class SequentialEngine final : public EngineBase {
   Executor executor_;
   Scheduler scheduler_;
   InstantQueue instant_;
+  bool large_ = false;
+  RunPrefetcher prefetcher_;
+  DelayedDeliveries delayed_;
   std::uint64_t committed_ = 0;
   std::optional<Halt> halt_;
   bool check_;

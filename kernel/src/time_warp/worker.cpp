@@ -99,28 +99,34 @@ bool Worker::drain() {
 std::size_t Worker::receive_messages() {
   std::size_t received = 0;
   while (std::unique_ptr<Batch> batch = team_.platform.receive(self_)) {
-    const std::span<const Event> events(batch->events.data(), batch->size);
-    for (const Event& event : events) lps_[event.target].prefetch();
+    std::array<Event*, Batch::capacity> events;
     std::span<const Key> prefixes = batch->prefixes;
-    for (std::size_t i = 0; i < events.size(); ++i) {
-      Event* event = executor_.copy(events[i]);
+    for (std::size_t i = 0; i < batch->size; ++i) {
+      events[i] = executor_.copy(batch->events[i]);
       // The pointer is the sender's: here it only says that there is a prefix.
-      if (event->stamp.prefix != nullptr) {
-        event->stamp.prefix = paths_.build(prefixes.first(batch->prefix_lengths[i]));
+      if (PathNode*& prefix = events[i]->stamp.prefix; prefix != nullptr) {
+        prefix = paths_.build(prefixes.first(batch->prefix_lengths[i]));
         prefixes = prefixes.subspan(batch->prefix_lengths[i]);
       }
-      if (event->handler != nullptr) {
-        deliver(event);
-      } else {
-        local_anti_messages_.push_back({event->stamp, event->target});
-        executor_.recycle(event);
-        annihilate_local_messages();
-      }
     }
-    received += events.size();
+    deliver_all({events.data(), batch->size});
+    received += batch->size;
     outbox_.reuse(std::move(batch));
   }
   return received;
+}
+
+void Worker::deliver_all(std::span<Event* const> events) {
+  if (large_) prefetch_targets(events, lps_, eager_);
+  for (Event* event : events) {
+    if (event->handler != nullptr) {
+      deliver(event);
+    } else {
+      local_anti_messages_.push_back({event->stamp, event->target});
+      executor_.recycle(event);
+      annihilate_local_messages();
+    }
+  }
 }
 
 inline bool Worker::may_execute(const Scheduler& scheduler, std::size_t window) {
@@ -192,7 +198,7 @@ inline bool Worker::may_execute(const Scheduler& scheduler, std::size_t window) 
   history_.close(record, untidy);
   Scheduler& scheduler = scheduler_of(lp);
   scheduler.update(lp);
-  scheduler.prefetch_successors(lp);
+  if (large_) prefetcher_.advance(scheduler, lp);
 
   if (lp.has_suspended_sends) for_others = drop_repeated_sends(lp, {sends, for_others});
   for (std::size_t i = 0; i < for_others; ++i) route(sends[i]);
@@ -202,11 +208,16 @@ inline bool Worker::may_execute(const Scheduler& scheduler, std::size_t window) 
 std::size_t Worker::execute_batch() {
   const std::uint64_t before = executed_;
   time_next_save_ = timed_;
+  large_ = false;
   if (cautious_.has_event_before(never)) execute_cautious_events();
+  // From here events run in rising order, so none that is held back can be cancelled meanwhile.
+  large_ = outgrows_cache(own_lps_.size(), executor_.frame().events.peak() / 2);
   const std::size_t window = window_.limit();
   for (std::size_t left = window_.batch(); left > 0 && may_execute(eager_, window); --left) {
     execute(eager_.lp());
+    if (large_ && delayed_.earliest() <= eager_.time()) deliver_all(delayed_.take());
   }
+  deliver_all(delayed_.take());
   const std::size_t executed = executed_ - before;
   if (executed > 0) {
     peak_bytes_ = std::max(peak_bytes_, bytes());
@@ -256,13 +267,15 @@ void Worker::set_horizon() { horizon_ = halts_.empty() ? end_ : halt_stamp().tim
 
 void Worker::route(Event* event) {
   const unsigned owner = owners_[index(event->target)];
-  if (owner == self_) {
+  if (owner != self_) {
+    outbox_.send(owner, *event);
+    paths_.release(event->stamp.prefix);
+    executor_.recycle(event);
+  } else if (!large_ || event->stamp.time == executor_.now()) {
     deliver(event);
-    return;
+  } else if (delayed_.add(event, lps_)) {
+    deliver_all(delayed_.take());
   }
-  outbox_.send(owner, *event);
-  paths_.release(event->stamp.prefix);
-  executor_.recycle(event);
 }
 
 /// An event before one that its LP has executed is a straggler.

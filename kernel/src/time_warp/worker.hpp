@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "lp/executor.hpp"
+#include "lp/prefetching.hpp"
 #include "lp/scheduler.hpp"
 #include "time_warp/history.hpp"
 #include "time_warp/outbox.hpp"
@@ -93,6 +94,7 @@ class alignas(128) Worker {
   void apply_unusual_effects(Lp& lp, const Stamp& stamp);
   void route(Event* event);
   void deliver(Event* event);
+  void deliver_all(std::span<Event* const> events);
   void set_horizon();
 
   // rollback.cpp
@@ -139,6 +141,7 @@ class alignas(128) Worker {
   bool lazy_;
   bool timed_;
   bool time_next_save_ = false;
+  bool large_ = false;  // Prefetching pays.
   std::size_t budget_;
   std::size_t other_bytes_ = 0;  // Output, and messages on the heap.
   Time horizon_ = 0;             // The end of the run, or the time of the first halt.
@@ -152,6 +155,8 @@ class alignas(128) Worker {
   History history_;
   Outbox outbox_;
   Window window_;
+  RunPrefetcher prefetcher_;
+  DelayedDeliveries delayed_;
 
   Time end_ = 0;
   Stamp gvt_ = earliest_stamp;

@@ -57,14 +57,21 @@ class Pool {
 
   void give(T* object) { free_ = new (object) Link{free_}; }
 
+  /// The most that were ever in use at once.
+  [[nodiscard]] std::size_t peak() const { return made_; }
+
  private:
   struct Link {
     void* next;
   };
 
-  [[gnu::noinline]] T* fresh() { return new (arena_.allocate(sizeof(T))) T; }
+  [[gnu::noinline]] T* fresh() {
+    ++made_;
+    return new (arena_.allocate(sizeof(T))) T;
+  }
 
   void* free_ = nullptr;
+  std::size_t made_ = 0;
   Arena arena_;
 };
 

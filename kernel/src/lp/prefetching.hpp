@@ -1,0 +1,89 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+
+#include "lp/lp_table.hpp"
+#include "lp/scheduler.hpp"
+#include "support/prefetch.hpp"
+
+// A model that does not fit in the cache is bound by chains of misses: the LP, its pending set, the
+// event, the scheduler's leaves. These overlap the chains of many events.
+
+namespace tidewarp::detail {
+
+/// Whether so many LPs and events outgrow a core's own cache.
+constexpr bool outgrows_cache(std::size_t lps, std::size_t events) {
+  return 4 * lps + 2 * events > 12'000;
+}
+
+/// The LP's first two lines must be loaded. An insertion walks down from the top.
+inline void prefetch_pending(const Lp& lp) {
+  if (lp.pending.size() <= 4) return;
+  for (std::ptrdiff_t line = 0; line > -4; --line) prefetch(&lp.pending.top(), line);
+}
+
+/// Loads what the LPs that will run soon are going to touch, one link of the chain at a time.
+class RunPrefetcher {
+ public:
+  /// After the scheduler was updated for an LP that ran.
+  void advance(const Scheduler& scheduler, const Lp& ran) {
+    const Lp& soon = scheduler.successor_of(ran);
+    for (std::ptrdiff_t line = 0; line < 3; ++line) prefetch(&soon, line);
+    if (const Lp* loaded = recent_[(count_ + stages - delay) % stages]) {
+      prefetch_pending(*loaded);
+      scheduler.prefetch_path(*loaded);
+    }
+    const Lp* oldest = std::exchange(recent_[count_++ % stages], &soon);
+    if (oldest != nullptr && !oldest->pending.empty()) prefetch(oldest->pending.top().stamp);
+  }
+
+ private:
+  static constexpr std::size_t delay = 4;  // In events: longer than a miss.
+  static constexpr std::size_t stages = 2 * delay;
+
+  std::array<const Lp*, stages> recent_{};
+  std::size_t count_ = 0;
+};
+
+/// Loads what it takes to deliver these events.
+inline void prefetch_targets(std::span<Event* const> events, const LpTable& lps,
+                             const Scheduler& scheduler) {
+  for (const Event* event : events) {
+    prefetch(&lps[event->target]);
+    prefetch(&lps[event->target], 1);
+  }
+  for (const Event* event : events) {
+    prefetch_pending(lps[event->target]);
+    scheduler.prefetch_path(lps[event->target], 3);
+  }
+}
+
+/// Events for later times, held back so that they can be delivered together. They must go before
+/// anything runs at or after `earliest()`.
+class DelayedDeliveries {
+ public:
+  [[nodiscard]] Time earliest() const { return earliest_; }
+
+  /// True if it is now full.
+  bool add(Event* event, const LpTable& lps) {
+    prefetch(&lps.all()[index(event->target)]);
+    earliest_ = std::min(earliest_, event->stamp.time);
+    events_[size_++] = event;
+    return size_ == events_.size();
+  }
+
+  /// Valid until the next `add`.
+  std::span<Event* const> take() {
+    earliest_ = never;
+    return {events_.data(), std::exchange(size_, 0)};
+  }
+
+ private:
+  Time earliest_ = never;
+  std::size_t size_ = 0;
+  std::array<Event*, 32> events_{};
+};
+
+}  // namespace tidewarp::detail
