@@ -14,6 +14,10 @@ function(tidewarp_source_target target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
                          -Wsign-conversion -Wold-style-cast -Wnon-virtual-dtor -Woverloaded-virtual
                          $<$<BOOL:${TIDEWARP_STRICT}>:-Werror>)
+  # GCC 12 sees an overlapping copy in "literal" + std::string(...), where there is none.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
 endfunction()
 
 # Adds a GoogleTest program: tidewarp_test(NAME SOURCES ... LIBRARIES ... [LABEL label]).
