@@ -67,6 +67,8 @@ std::vector<Law> textbook_laws() {
       {"beta, small shapes", [](Random& r) { return r.beta(0.5, 0.5); }, 0.5, 0.125, 0.25, 1.0 / 3},
       {"beta, tiny shapes", [](Random& r) { return r.beta(0.001, 0.001); }, 0.5, 0.25 / 1.002, 0.5,
        0.5},
+      {"beta, one small shape", [](Random& r) { return r.beta(0.25, 1); }, 0.2, 0.16 / 2.25, 0.0625,
+       0.5},
       {"weibull", [](Random& r) { return r.weibull(2, 3); }, 1.5 * std::sqrt(pi), 9 * (1 - pi / 4),
        3, 1 - exp(-1)},
       {"pareto", [](Random& r) { return r.pareto(9, 8); }, 9, 9.0 / 7, 10, 1 - std::pow(0.8, 9)},

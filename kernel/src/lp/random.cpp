@@ -1,5 +1,6 @@
 #include "tidewarp/random.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 #include <string>
 
@@ -129,7 +130,13 @@ double Random::normal(double mean, double deviation) {
   }
 }
 
-double Random::lognormal(double mu, double sigma) { return std::exp(normal(mu, sigma)); }
+double Random::lognormal(double mu, double sigma) {
+  if (!std::isfinite(mu)) refuse("lognormal", "mu", mu, "finite");
+  if (!(sigma >= 0 && std::isfinite(sigma))) {
+    refuse("lognormal", "sigma", sigma, "finite and at least 0");
+  }
+  return std::exp(normal(mu, sigma));
+}
 
 double Random::gamma(double shape, double scale) {
   need_positive("gamma", "shape", shape);
@@ -159,10 +166,15 @@ double Random::erlang(unsigned stages, double mean) {
 double Random::beta(double a, double b) {
   need_positive("beta", "a", a);
   need_positive("beta", "b", b);
-  const double x = gamma(a, 1);
-  const double sum = x + gamma(b, 1);
-  // With tiny shapes both draws can underflow; nearly all the mass is then at the two ends.
-  return sum > 0 ? x / sum : static_cast<double>(bernoulli(a / (a + b)));
+  const double least = std::min(a, b);
+  const double x = gamma(least < 1 ? a + 1 : a, 1);
+  const double y = gamma(least < 1 ? b + 1 : b, 1);
+  if (least >= 1) return x / (x + y);
+  // Each draw still lacks a factor exp(-exponential / shape). With tiny shapes both would
+  // underflow, so only their ratio is taken.
+  const double decay_of_x = exponential(least / a);
+  const double decay_of_y = exponential(least / b);
+  return 1 / (1 + y / x * std::exp((decay_of_x - decay_of_y) / least));
 }
 
 double Random::weibull(double shape, double scale) {
