@@ -1,8 +1,10 @@
 #include <gtest/gtest.h>
 
+#include <array>
 #include <cmath>
 #include <memory>
 
+#include "tests/kernel/census.hpp"
 #include "tests/kernel/toys.hpp"
 #include "tests/refusal.hpp"
 
@@ -17,6 +19,7 @@ TEST(Building, OptionsPastTheirLimitsAreRefused) {
   using Bad = std::invalid_argument;
   EXPECT_TRUE(refuses<Bad>(making({.threads = max_threads + 1}), {"1024"}));
   EXPECT_TRUE(refuses<Bad>(making({.zero_delay_limit = 16'000'001}), {"zero_delay_limit"}));
+  EXPECT_TRUE(refuses<Bad>(making({.checkpoint_interval = 1'000'001}), {"checkpoint_interval"}));
   EXPECT_TRUE(refuses<Bad>(making({.engine = Engine::emulated, .emulation = {.latency_ns = -1}})));
   EXPECT_TRUE(
       refuses<Bad>(making({.engine = Engine::emulated, .emulation = {.jitter = std::nan("")}})));
@@ -69,6 +72,28 @@ TEST(Building, AConstructorThatThrowsAddsNoLpAndLeaksNone) {
   EXPECT_EQ(made.use_count(), 1);
 }
 
+TEST(Building, LpsThatCannotFitInMemoryAreRefusedAtOnce) {
+  Simulation sim({.threads = 1});
+  using Mebibyte = std::array<char, std::size_t{1} << 20U>;
+  EXPECT_TRUE(refuses<std::length_error>([&] { sim.add<Mebibyte>(max_lps); }, {"MiB"}));
+  EXPECT_EQ(sim.size(), 0U);
+}
+
+TEST(Building, SharedDataIsNeverCopiedAndLivesAsLongAsTheSimulation) {
+  struct Reader {
+    const Counted* data;
+  };
+  Census census;
+  {
+    Simulation sim({.threads = 1});
+    sim.add<Reader>(10, Reader{sim.share(Counted(&census))});
+    sim.run();
+    EXPECT_EQ(census.live(), 1);
+  }
+  EXPECT_EQ(census.live(), 0);
+  EXPECT_EQ(census.copies(), 0);
+}
+
 TEST(Building, AStateNeverMovesAndKeepsItsAlignment) {
   struct alignas(64) Aligned {
     char byte;
@@ -92,6 +117,17 @@ TEST(Building, AnLpIsNamedByItsTypeOrByTheHost) {
   EXPECT_NE(sim.name_of(LpId{0}).find("Puppet"), std::string::npos);
   EXPECT_EQ(sim.name_of(LpId{1}), "reception");
   EXPECT_EQ(sim.name_of(LpId{3}), "ward 2");
+}
+
+TEST(Limits, AnEndlessZeroDelayLoopEndsAtTheDefaultLimit) {
+  struct Spinner {
+    void handle(Context& ctx, const Hop& hop) const { ctx.send(ctx.self(*this), 0.0, hop); }
+  };
+  for (const unsigned threads : {1U, 2U}) {
+    Simulation sim({.threads = threads});
+    sim.inject(sim.add(Spinner{}), 3.0, Hop{});
+    EXPECT_TRUE(refuses<RunError>([&] { sim.run(); }, {"Spinner", "t=3", "10000000"}));
+  }
 }
 
 /// The worker of each of eight LPs, as digits.

@@ -64,5 +64,20 @@ TEST(CheckMode, ComparesStatesMessagesAndRecords) {
   }
 }
 
+TEST(CoastForward, NamesAnLpThatDoesNotRepeatItselfAndEndsTheSimulation) {
+  Simulation sim({.threads = 2, .engine = Engine::emulated, .checkpoint_interval = 8});
+  const auto lps = sim.add<Puppet>(2);
+  sim.name(lps, "culprit");
+  std::uint64_t outside = 0;
+  for (const auto lp : lps) {
+    sim.inject(lp, 0.0, repeat(500, 1.0, [&](Context& ctx, Puppet&) {
+                 ctx.random() = Random(++outside);
+                 ctx.send(lps[1 - index(ctx.id())], 0.5, say(""));
+               }));
+  }
+  EXPECT_TRUE(refuses<std::logic_error>([&] { sim.run(); }, {"culprit", "outside", "check"}));
+  EXPECT_TRUE(refuses<std::logic_error>([&] { sim.run(); }, {"no sound state"}));
+}
+
 }  // namespace
 }  // namespace tidewarp::test

@@ -1,7 +1,11 @@
 #include <gtest/gtest.h>
+#include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <deque>
-#include <ostream>
+#include <fstream>
+#include <vector>
 
 #include "tests/kernel/census.hpp"
 #include "tests/kernel/toys.hpp"
@@ -149,6 +153,86 @@ TEST(LongQueue, InAnUndoableContainerIsHardlyCopiedAtAll) {
 
 TEST(LongQueue, InAStandardContainerIsNotCopiedForEachEvent) {
   EXPECT_LT(copies_per_entry<std::deque<Counted>>(), 1000.0);
+}
+
+/// A hopper with `Bytes` of state.
+template <std::size_t Bytes>
+struct Ballasted {
+  void start(Context& ctx) const { ctx.send(ctx.self(*this), 1.0, Hop{}); }
+  void handle(Context& ctx, const Hop& hop) const {
+    const Address<Ballasted> target(static_cast<LpId>(ctx.random().below(8)));
+    ctx.send(target, ctx.random().exponential(1.0), hop);
+  }
+
+  std::array<char, Bytes> ballast{};
+};
+
+template <std::size_t Bytes>
+std::uint64_t coasted_events() {
+  Simulation sim({.threads = 2, .engine = Engine::emulated});
+  sim.add<Ballasted<Bytes>>(8);
+  const Report report = sim.run_until(200);
+  EXPECT_GT(report.rollbacks(), 50U);
+  return report.coasted_events;
+}
+
+TEST(StateSaving, CopiesASmallStateForEachEventAndALargeOneNowAndThen) {
+  EXPECT_EQ(coasted_events<256>(), 0U);
+  EXPECT_GT(coasted_events<65'536>(), 0U);
+}
+
+/// The bytes of this process that are in memory.
+std::int64_t resident_bytes() {
+  std::int64_t mapped = 0;
+  std::int64_t resident = 0;
+  std::ifstream("/proc/self/statm") >> mapped >> resident;
+  EXPECT_GT(resident, 0);
+  return resident * sysconf(_SC_PAGESIZE);
+}
+
+/// Passes a count around its group, with a priority that makes causal paths.
+struct Courier {
+  void handle(Context& ctx, const int& hops_left) const {
+    ctx.emit(hops_left);
+    if (hops_left == 0) return;
+    const Address<Courier> target = peers[ctx.random().below(peers.size())];
+    ctx.send(target, delay, hops_left - 1, static_cast<Priority>(ctx.random().below(3)));
+  }
+
+  Group<Courier> peers;
+  Time delay = 0;
+};
+
+/// How much the process grows from the first tenth of a million events to their end, on two real
+/// threads with a group of LPs each. It sees what the kernel's own accounts would leave out.
+std::int64_t growth_on_threads(Time first_delay, Time second_delay) {
+  constexpr int hops = 62'500;
+  Simulation sim({.threads = 2, .partition = Partition::block});
+  for (const Time delay : {first_delay, second_delay}) {
+    const auto peers = sim.add<Courier>(8);
+    for (const auto lp : peers) {
+      sim[lp] = {peers, delay};
+      sim.inject(lp, 1.0, hops - 1);
+    }
+  }
+  std::vector<std::int64_t> tenths;
+  sim.on_output<int>([&, records = 0](int) mutable {
+    if (++records % 100'000 == 0) tenths.push_back(resident_bytes());
+  });
+  sim.run();
+  EXPECT_EQ(tenths.size(), 10U);
+  return std::ranges::max(tenths) - tenths.at(0);
+}
+
+// Keeping as little as 8 bytes for each event would exceed it.
+constexpr std::int64_t slight_growth = 7'000'000;
+
+TEST(Memory, OfTheProcessIsFlatWhenOneThreadIsMuchFasterThanTheOther) {
+  EXPECT_LT(growth_on_threads(0.001, 1.0), slight_growth);
+}
+
+TEST(Memory, OfTheProcessIsFlatWithinOneLongCascadeOnThreads) {
+  EXPECT_LT(growth_on_threads(0.0, 0.0), slight_growth);
 }
 
 }  // namespace

@@ -69,6 +69,32 @@ TEST(Statistics, AccountForEveryCallOfAHandler) {
   }
 }
 
+TEST(Statistics, OfOneStragglerAreThoseWorkedOutByHand) {
+  // Every event that can run does so long before a message between workers arrives.
+  Simulation sim({.threads = 3,
+                  .engine = Engine::emulated,
+                  .partition = Partition::round_robin,
+                  .emulation = {.latency_ns = 1e6, .jitter = 0}});
+  const auto lps = sim.add<Puppet>(3);
+  const Act straggle = [=](Context& ctx, Puppet&) { ctx.send(lps[1], 3.0, say("")); };
+  sim.inject(lps[0], 0.5, straggle);
+  sim.inject(lps[1], 1.0,
+             repeat(10, 1.0, [=](Context& ctx, Puppet&) { ctx.send(lps[2], 0.25, say("")); }));
+  sim.run();
+  // LP 1 goes back from 10 to 3.5, and cancels the messages of its events at 4 to 10.
+  expect_same_counts(sim.statistics(LpId{1}),
+                     {.committed_events = 11,
+                      .rolled_back_events = 7,
+                      .coasted_events = sim.statistics(LpId{1}).coasted_events,
+                      .primary_rollbacks = 1,
+                      .anti_messages = 7,
+                      .rolled_back_time = 6.5});
+  const Statistics receiver = sim.statistics(LpId{2});
+  EXPECT_EQ(receiver.rolled_back_events, 7U);
+  EXPECT_EQ(receiver.primary_rollbacks, 0U);
+  EXPECT_GT(receiver.secondary_rollbacks, 0U);
+}
+
 TEST(Statistics, RatiosFollowTheirDefinitions) {
   const Statistics counts{.committed_events = 30,
                           .rolled_back_events = 10,
@@ -132,6 +158,15 @@ TEST(Emulation, RepeatsToTheLastRollbackAndItsSeedChangesOnlyTheSchedule) {
   const Simulation other = hopped(reseeded);
   EXPECT_FALSE(other.report().workers == again.workers);
   EXPECT_EQ(other.digest(), first.digest());
+}
+
+TEST(Emulation, GivesTheSequentialResultOnTheMostWorkers) {
+  for (const unsigned workers : {128U, max_threads}) {
+    Simulation sim(emulating(workers));
+    const auto hoppers = add_hoppers(sim, 2 * std::size_t{workers});
+    EXPECT_GT(sim.run_until(4).rolled_back_events, 0U);
+    EXPECT_EQ(hashes(sim, hoppers), sequential_hashes(hoppers.size(), 4));
+  }
 }
 
 TEST(Emulation, RepeatsWithStatesThatAreCostlyToSave) {
