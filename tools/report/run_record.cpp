@@ -124,7 +124,7 @@ const char* name_of(Engine engine) {
 }
 
 const char* name_of(StopReason reason) {
-  constexpr std::array names = {"end_time", "drained", "stopped", "interrupted"};
+  constexpr std::array names = {"end_time", "drained", "stopped", "interrupted", "failed"};
   return names.at(static_cast<std::size_t>(reason));
 }
 

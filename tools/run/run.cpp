@@ -140,7 +140,7 @@ class Run {
 
   [[nodiscard]] pages::Page as_page() const {
     constexpr std::array endings = {"reached the end time", "no event left", "stopped by the model",
-                                    "interrupted"};
+                                    "interrupted", "failed"};
     const Report& report = result_.report;
     pages::Table kernel = pages::kernel_table(report);
     kernel.rows.insert(

@@ -62,7 +62,6 @@ class Group {
     using difference_type = std::ptrdiff_t;
 
     constexpr Iterator() = default;
-    constexpr explicit Iterator(std::uint32_t id) : id_(id) {}
     constexpr Address<T> operator*() const { return Address<T>(LpId{id_}); }
     constexpr Iterator& operator++() {
       ++id_;
@@ -72,6 +71,9 @@ class Group {
     constexpr bool operator==(const Iterator&) const = default;
 
    private:
+    friend class Group;
+    constexpr explicit Iterator(std::uint32_t id) : id_(id) {}
+
     std::uint32_t id_ = 0;
   };
 

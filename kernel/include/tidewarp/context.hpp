@@ -11,6 +11,10 @@
 
 namespace tidewarp {
 
+namespace detail {
+class Executor;
+}
+
 /// Names an event that an LP scheduled for itself. Keep it in the state; it is trivially copyable.
 class Timer {
  public:
@@ -112,13 +116,11 @@ class Context {
     return false;
   }
 
- protected:
+ private:
+  friend class detail::Executor;
   Context() = default;
   ~Context() = default;
 
-  detail::Frame frame_;
-
- private:
   template <class Message, class From>
   detail::Event* post(std::vector<detail::Event*>& list, LpId target,
                       const detail::Handler* handler, Time delay, From&& message,
@@ -142,6 +144,8 @@ class Context {
     list.push_back(event);
     return event;
   }
+
+  detail::Frame frame_;
 };
 
 }  // namespace tidewarp

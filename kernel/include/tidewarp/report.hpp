@@ -14,6 +14,7 @@ enum class StopReason {
   drained,      ///< No event remains.
   stopped,      ///< A handler called `Context::stop`.
   interrupted,  ///< The host called `Simulation::interrupt`.
+  failed,       ///< A handler or a callback threw, and so did `run_until`.
 };
 
 /// Counts for a simulation, a worker or an LP, over all calls of `run_until` so far.
@@ -66,6 +67,9 @@ struct Report : Statistics {
   double run_seconds = 0;
   /// The emulated engine's virtual clock: an estimate of `run_seconds` on that many cores. Else 0.
   double estimated_seconds = 0;
+
+  /// The inherited one would compare only the counts.
+  bool operator==(const Report&) const = delete;
 };
 
 /// A run under way.

@@ -38,14 +38,14 @@ class Simulation {
   /// Adds `count` LPs, each made as `T(arguments...)`.
   template <class T, class... Arguments>
   Group<T> add(std::size_t count, const Arguments&... arguments) {
-    auto make = [&](void* memory) { new (memory) T(arguments...); };
+    auto make = [&](void* memory) { ::new (memory) T(arguments...); };
     return Group<T>(add_lps(type_of<T>(), count, std::ref(make)), count);
   }
 
   /// Adds one LP with this state.
   template <int&... Deduced, class T>
   Address<T> add(T state) {
-    auto make = [&](void* memory) { new (memory) T(std::move(state)); };
+    auto make = [&](void* memory) { ::new (memory) T(std::move(state)); };
     return Group<T>(add_lps(type_of<T>(), 1, std::ref(make)), 1)[0];
   }
 
@@ -71,14 +71,15 @@ class Simulation {
   /// next run.
   template <class Record, class Sink>
   void on_output(Sink sink) {
-    add_sink(typeid(Record),
-             [call = std::move(sink)](Time time, LpId lp, const void* record) mutable {
-               if constexpr (std::is_invocable_v<Sink&, Time, LpId, const Record&>) {
-                 call(time, lp, *static_cast<const Record*>(record));
-               } else {
-                 call(*static_cast<const Record*>(record));
-               }
-             });
+    // Shared, since `std::function` would refuse a sink that can only be moved.
+    auto call = std::make_shared<Sink>(std::move(sink));
+    add_sink(typeid(Record), [call](Time time, LpId lp, const void* record) {
+      if constexpr (std::is_invocable_v<Sink&, Time, LpId, const Record&>) {
+        (*call)(time, lp, *static_cast<const Record*>(record));
+      } else {
+        (*call)(*static_cast<const Record*>(record));
+      }
+    });
   }
 
   /// Calls `callback` about every `seconds` of real time, on the thread that called `run_until`.
@@ -145,6 +146,7 @@ class Simulation {
  private:
   template <class T>
   static const detail::LpType& type_of() {
+    static_assert(std::is_class_v<T>, "an LP must be a class; to add n of them, call add<Lp>(n)");
     static_assert(std::is_copy_constructible_v<T>,
                   "an LP must be copyable, so that it can be saved");
     static_assert(alignof(T) <= 64, "an LP may be aligned to at most 64 bytes");

@@ -74,6 +74,8 @@ class EmulatedEngine final : public TimeWarpEngine {
     return in_transit.empty() || in_transit.begin()->first >= round;
   }
 
+  void announce_round() override { closed_round_ = true; }
+
   [[nodiscard]] double seconds() const override { return now_ * 1e-9; }
 
   [[nodiscard]] Diagnosis::Seconds seconds_of(unsigned worker) const override {
@@ -111,10 +113,9 @@ class EmulatedEngine final : public TimeWarpEngine {
     core.next_turn = never;
     core.busy_until = never;  // Its own sends and report do not wake it before its cost is known.
     sent_in_step_ = 0;
-    const std::uint64_t round = team_.gvt.round();
+    closed_round_ = false;
     const std::uint64_t undone = workers_[worker]->statistics().rolled_back_events;
     const Worker::Step step = workers_[worker]->step();
-    const bool closed_round = team_.gvt.round() != round;
     const std::uint64_t undone_now = workers_[worker]->statistics().rolled_back_events - undone;
 
     const double slowness = stretch();
@@ -127,14 +128,14 @@ class EmulatedEngine final : public TimeWarpEngine {
     charge(core.seconds.events, step.executed, costs_.event_ns);
     charge(core.seconds.rollback, undone_now, costs_.rollback_ns);
     charge(core.seconds.messages, step.received + sent_in_step_, costs_.message_ns);
-    charge(core.seconds.gvt, closed_round ? team_.size() : 0, costs_.message_ns);
+    charge(core.seconds.gvt, closed_round_ ? team_.size() : 0, costs_.message_ns);
     charge(core.seconds.gvt, step.executed > 0 || step.reported ? 1 : 0, costs_.step_ns);
     core.busy_until = std::max(now_ + cost, std::nextafter(now_, never));
     core.finished = step.finished;
 
     if (step.executed > 0 || undone_now > 0) wake(worker, now_);
     if (!core.inbox.empty()) wake(worker, core.inbox.begin()->first);
-    if (!closed_round) return;
+    if (!closed_round_) return;
     const double news = now_ + team_.size() * costs_.message_ns;
     for (unsigned other = 0; other < team_.size(); ++other) {
       wake(other, news + costs_.latency_ns * stretch());
@@ -157,6 +158,7 @@ class EmulatedEngine final : public TimeWarpEngine {
   std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns_;
   double now_ = 0;
   std::size_t sent_in_step_ = 0;
+  bool closed_round_ = false;  // In this step.
   bool driving_ = false;
 };
 

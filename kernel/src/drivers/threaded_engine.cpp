@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "drivers/backoff.hpp"
+#include "drivers/doorbell.hpp"
 #include "drivers/pinning.hpp"
 #include "support/clock.hpp"
 #include "support/parallel.hpp"
@@ -44,6 +45,8 @@ class ThreadedEngine final : public TimeWarpEngine {
     return true;
   }
 
+  void announce_round() override { doorbell_.ring(); }
+
   [[nodiscard]] double seconds() const override { return real_seconds() - origin_; }
   [[nodiscard]] Diagnosis::Seconds seconds_of(unsigned worker) const override {
     return workers_[worker]->seconds();
@@ -75,10 +78,11 @@ class ThreadedEngine final : public TimeWarpEngine {
     if (failure_) std::rethrow_exception(failure_);
   }
 
-  void step_until_finished(Worker& worker, Pace& pace) const {
+  void step_until_finished(Worker& worker, Pace& pace) {
     const bool cores_are_shared = team_.size() > cores_;
     // Where workers share a core, every step ends in a change of thread.
     pace.step_ns = cores_are_shared ? 4000 : 500;
+    Backoff backoff(cores_are_shared);
     double before = real_seconds();
     double last_active = before;
     // Relaxed: the flag carries no data, and `failure_` is read only after the threads are joined.
@@ -97,7 +101,10 @@ class ThreadedEngine final : public TimeWarpEngine {
         if (!cores_are_shared) continue;
         worker.communicate();
       }
-      back_off(after - last_active, cores_are_shared);
+      if (!backoff.stay_awake(after, after - last_active)) {
+        // A message needs no bell: no round can close until this worker has woken to report.
+        doorbell_.sleep_unless([&] { return worker.owes_report(); });
+      }
       before = real_seconds();
     }
   }
@@ -106,6 +113,7 @@ class ThreadedEngine final : public TimeWarpEngine {
     if (!failed_.exchange(true, std::memory_order_relaxed)) failure_ = std::current_exception();
   }
 
+  Doorbell doorbell_;
   std::deque<Post> posts_;
   unsigned cores_;
   double origin_ = 0;

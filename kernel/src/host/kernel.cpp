@@ -101,6 +101,7 @@ void Kernel::accept_start_effects(Executor& executor) {
 
 void Kernel::throw_failure(const std::optional<Halt>& halt) {
   const std::exception_ptr callback_error = supervisor.take_error();
+  if (callback_error || (halt && halt->error)) stop_reason_ = StopReason::failed;
   if (halt && halt->error) {
     throw RunError(lps.describe(halt->lp) + " at t=" + number_text(halt->time) + ": " +
                        exception_text(halt->error),
@@ -134,6 +135,7 @@ Report Kernel::run_until(Time end) {
       halt = engine_->run(end);
     } catch (...) {
       phase_ = Phase::broken;
+      stop_reason_ = StopReason::failed;
       throw;
     }
     run_seconds_ += real_seconds() - begun;

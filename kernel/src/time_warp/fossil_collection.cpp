@@ -45,7 +45,7 @@ void Worker::report_to_gvt(std::uint64_t round) {
   report.history_bytes = bytes();
   outbox_.begin_accounting(round + 1);
   reported_round_ = round;
-  team_.gvt.report();
+  if (team_.gvt.report()) team_.platform.announce_round();
 }
 
 void Worker::hand_in_outputs(std::uint64_t round, const PortableStamp& gvt) {

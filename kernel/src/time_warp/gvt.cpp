@@ -24,10 +24,12 @@ void Gvt::begin_run(Time end) {
   round_.fetch_add(1, std::memory_order_relaxed);
 }
 
-void Gvt::report() {
+bool Gvt::report() {
   // Releases this report, and the sends before it, to the last reporter, who acquires them all
   // here.
-  if (missing_.fetch_sub(1, std::memory_order_acq_rel) == 1) close_round();
+  if (missing_.fetch_sub(1, std::memory_order_acq_rel) != 1) return false;
+  close_round();
+  return true;
 }
 
 void Gvt::close_round() {

@@ -47,9 +47,9 @@ class Gvt {
   [[nodiscard]] const GvtReport& result() const { return result_; }
   [[nodiscard]] const std::vector<Time>& latest_of_workers() const { return latest_; }
 
-  /// Fill this in, then call `report`.
+  /// Fill this in, then call `report`, which tells whether that opened the next round.
   GvtReport& draft(unsigned worker) { return reports_[worker].report; }
-  void report();
+  bool report();
 
   [[nodiscard]] std::uint64_t closed_rounds() const { return round() - runs_; }
 

@@ -42,6 +42,8 @@ class Platform {
   /// Whether a worker that saw `round` begin, and then received all it could, has every batch that
   /// an earlier round accounted for.
   [[nodiscard]] virtual bool caught_up(unsigned worker, std::uint64_t round) const = 0;
+  /// The calling worker has just opened a GVT round.
+  virtual void announce_round() = 0;
   /// Spent in runs so far.
   [[nodiscard]] virtual double seconds() const = 0;
 };

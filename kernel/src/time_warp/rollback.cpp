@@ -47,6 +47,7 @@ void Worker::roll_back(Lp& lp, const Stamp& to, Cause cause) {
     saver_.discard(*record);
     record = earlier;
   }
+  send_undone_anti_messages();
   undone.coasted_events = saver_.restore(*record, history_);
   saver_.discard(*record);
   history_.drop_rolled_back_newest();
@@ -72,7 +73,7 @@ void Worker::undo_effects(Record& record, std::uint64_t position) {
     } else if (effect.kind == Effect::Kind::kept) {
       suspend(lp, effect.event, record.event->stamp);
     } else if (effect.target != record.event->target) {
-      send_anti_message(effect.stamp, effect.target);
+      undone_sends_.push_back({effect.stamp, effect.target});
     } else {
       destroy(lp.pending.extract({effect.stamp.time, &effect.stamp}).value().event());
       paths_.release(effect.stamp.prefix);
@@ -85,6 +86,19 @@ void Worker::undo_effects(Record& record, std::uint64_t position) {
   if (std::erase_if(halts_, [&](const Halted& halt) { return halt.record == position; }) > 0) {
     set_horizon();
   }
+}
+
+/// A receiver gets the earliest first, so that it rolls back once and not once for each.
+void Worker::send_undone_anti_messages() {
+  if (undone_sends_.size() > 1) {
+    std::ranges::sort(undone_sends_,
+                      [](const AntiMessage& a, const AntiMessage& b) { return a.stamp < b.stamp; });
+  }
+  const auto waiting = std::ssize(local_anti_messages_);
+  for (const AntiMessage& anti : undone_sends_) send_anti_message(anti.stamp, anti.target);
+  undone_sends_.clear();
+  // These are taken from the back.
+  std::reverse(local_anti_messages_.begin() + waiting, local_anti_messages_.end());
 }
 
 /// Takes over a use of the stamp's path.

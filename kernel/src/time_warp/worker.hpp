@@ -40,6 +40,7 @@ class alignas(128) Worker {
   /// The first half of a step, which executes nothing.
   Step communicate();
   void set_pace(const Pace& pace);
+  [[nodiscard]] bool owes_report() const { return team_.gvt.round() != reported_round_; }
 
   // These settle a run, on one thread, once no worker is stepping.
 
@@ -102,6 +103,7 @@ class alignas(128) Worker {
   void roll_back(Lp& lp, const Stamp& to, Cause cause);
   void undo_effects(Record& record, std::uint64_t position);
   void send_anti_message(const Stamp& stamp, LpId target);
+  void send_undone_anti_messages();
   void annihilate(const AntiMessage& anti);
   void annihilate_local_messages();
 
@@ -167,6 +169,7 @@ class alignas(128) Worker {
   Statistics statistics_;
 
   std::vector<Halted> halts_;  // Nothing later than a halt runs, so the earliest is last.
+  std::vector<AntiMessage> undone_sends_;  // Of the rollback that is under way.
   std::vector<AntiMessage> local_anti_messages_;
   std::vector<StampedOutput> outputs_;                             // In the order of their records.
   std::unordered_map<Lp*, std::vector<SuspendedSend>> suspended_;  // Each with the earliest last.

@@ -116,7 +116,7 @@ void Flattened::inject_value(const Port& port, Time time, const std::type_info& 
   if (!classic && time == simulation_->now()) {
     // The value would start at generation 0, out of step with the events that are under way.
     const StopReason reason = simulation_->report().stop_reason;
-    if ((reason == StopReason::interrupted || reason == StopReason::stopped) &&
+    if (reason != StopReason::end_time && reason != StopReason::drained &&
         simulation_->report().committed_events > 0 && simulation_->next_time() == time) {
       throw std::logic_error("cannot inject into " + structure.port_path(id) +
                              " at t=" + detail::number_text(time) +

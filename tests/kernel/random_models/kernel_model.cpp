@@ -188,6 +188,7 @@ Ending KernelModel::run_until(Time end) {
       case StopReason::stopped:
         return {Ending::Kind::stopped};
       case StopReason::interrupted:
+      case StopReason::failed:
         break;
     }
     return {Ending::Kind::interrupted};

@@ -60,6 +60,7 @@ TEST_P(EachEngine, AnExceptionOfAnyTypeReachesTheCallerWithEveryLpAtThatEvent) {
     EXPECT_EQ(error.time(), 100.5);
     EXPECT_THROW(std::rethrow_exception(error.cause()), int);
   }
+  EXPECT_EQ(sim_.report().stop_reason, StopReason::failed);
   EXPECT_EQ(sim_[lps[0]].log.size(), 100U);
   EXPECT_EQ(sim_.run().committed_events, 501U);
 }

@@ -72,7 +72,7 @@ struct LpFunctions {
           "an LP's start function must take (tidewarp::Context&)");
     }
   }
-  static void copy(void* to, const void* from) { new (to) T(*static_cast<const T*>(from)); }
+  static void copy(void* to, const void* from) { ::new (to) T(*static_cast<const T*>(from)); }
   static void assign(void* to, const void* from) {
     if constexpr (std::is_copy_assignable_v<T>) {
       *static_cast<T*>(to) = *static_cast<const T*>(from);
@@ -106,9 +106,9 @@ struct Payload {
   template <class From>
   static void put(void* payload, From&& message) {
     if constexpr (is_inline) {
-      new (payload) Message(std::forward<From>(message));
+      ::new (payload) Message(std::forward<From>(message));
     } else {
-      new (payload) Message*(new Message(std::forward<From>(message)));
+      ::new (payload) Message*(new Message(std::forward<From>(message)));
     }
   }
   static const Message& get(const void* payload) {
