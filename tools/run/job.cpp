@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "models/catalog.hpp"
+#include "models/gpss/gpss_models.hpp"
 #include "tools/io/process.hpp"
 #include "tools/run/json.hpp"
 
@@ -18,7 +19,9 @@ std::string model_file(const std::string& source) {
   return like_a_path || std::filesystem::is_regular_file(source, ignored) ? source : "";
 }
 
-models::Model load_model(const std::string& source) { return models::find_model(source); }
+models::Model load_model(const std::string& source) {
+  return model_file(source).empty() ? models::find_model(source) : models::gpss_file_model(source);
+}
 
 models::Request request_for(const Options& options, std::optional<Time> end) {
   return {.options = options, .end = end, .interrupt = &interrupted()};
