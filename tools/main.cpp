@@ -104,10 +104,9 @@ void add_run(CLI::App& command, RunCommand& run) {
         }
       });
   command.add_flag("--explain", run.explain, "First say which GPSS blocks share an LP, and why");
-  add_value(command, "--dot", "FILE", "Do not run; write the model as Graphviz DOT",
+  add_value(command, "--dot", "[FILE]", "Do not run; write the model as Graphviz DOT",
             [&](Text, Text text) { run.dot_path = text.empty() ? "-" : text; })
-      ->type_size(0, 1)
-      ->excludes("--json", "--trace", "--report", "--verify", "--diagnose", "--explain");
+      ->type_size(0, 1);
 }
 
 void add_sweep(CLI::App& command, SweepCommand& sweep) {
@@ -165,6 +164,14 @@ void check_job(const CLI::App& command, const Job& job) {
   }
 }
 
+void check_dot(const CLI::App& command) {
+  if (command.count("--dot") == 0) return;
+  for (const std::string option :
+       {"--json", "--trace", "--report", "--verify", "--diagnose", "--estimate", "--explain"}) {
+    if (command.count(option) > 0) throw InputError("--dot runs nothing; leave out " + option);
+  }
+}
+
 int dispatch(int count, const char* const* arguments) {
   CLI::App app("Tidewarp runs discrete-event models on a multithreaded Time Warp kernel.",
                "tidewarp");
@@ -179,6 +186,8 @@ int dispatch(int count, const char* const* arguments) {
   CLI::App& running = *app.add_subcommand("run", "Run a built-in model or a GPSS file");
   CLI::App& sweeping = *app.add_subcommand("sweep", "Run a grid of parameters and thread counts");
   CLI::App& studying = *app.add_subcommand("study", "Repeat a paper's study");
+  app.footer("Try: tidewarp run chcs --verify --report chcs.html");
+  sweeping.footer("Try: tidewarp sweep chcs --vary threads=1,2 --replications 5 --csv chcs.csv");
   list.add_option("MODEL", listed.source, "Only this model or GPSS file")->type_name("");
   list.add_flag("--json", listed.json, "Print one JSON object");
   add_run(running, run_command);
@@ -206,6 +215,7 @@ int dispatch(int count, const char* const* arguments) {
   }
   if (running.parsed()) {
     check_job(running, run_command.job);
+    check_dot(running);
     if (running.count("--estimate") > 0 && run_command.job.report_path.empty()) {
       run_command.diagnose = true;
     }

@@ -11,10 +11,14 @@ double share_of(std::uint64_t part, std::uint64_t whole) {
 }
 
 std::string why_idle(const Report& report) {
+  if (report.lps < report.threads) {
+    return "There are more workers than LPs, and an LP cannot be shared.";
+  }
   const auto busiest = std::ranges::max_element(report.workers, {}, &Statistics::committed_events);
   const double share = share_of(busiest->committed_events, report.committed_events);
   if (share * report.threads < 1.3) {
-    return "The load is even, so they wait for one another's messages, or for a free core.";
+    return std::string("The load is even, so they wait for one another") +
+           (report.engine == Engine::emulated ? "." : ", or for a free core.");
   }
   return "Worker " + std::to_string(busiest - report.workers.begin()) + " commits " +
          percent(share) + " of the events, where an even share is " +
@@ -107,7 +111,8 @@ std::string error_sentence(const Scaling& scaling) {
          " s on two threads. The estimated time for two workers is " +
          percent(std::abs(scaling.two_thread_error)) +
          (scaling.two_thread_error < 0 ? " too short" : " too long") +
-         "; expect more error on more workers.";
+         (scaling.two_thread_error < -0.5 ? ", as happens when other programs keep the cores busy."
+                                          : "; expect more error on more workers.");
 }
 
 std::string lp_label(LpId id, const std::string& name) {

@@ -23,6 +23,36 @@ const errorBars = {
   },
 };
 
+// A dashed line's swatch would have a ragged border.
+const legend = {
+  boxWidth: 14,
+  generateLabels: (chart) => Chart.defaults.plugins.legend.labels.generateLabels(chart)
+    .map((label) => ({ ...label, lineWidth: 0 })),
+};
+
+// Logarithmic, with a tick at each power of two.
+function doublingScale(points) {
+  const powers = points.filter((p) => p.y > 0).map((p) => Math.log2(p.y));
+  const [low, high] = [Math.floor(Math.min(0, ...powers)), Math.ceil(Math.max(1, ...powers))];
+  return {
+    type: "logarithmic",
+    min: 2 ** low,
+    max: 2 ** high,
+    afterBuildTicks(scale) {
+      scale.ticks = Array.from({ length: high - low + 1 }, (_, i) => ({ value: 2 ** (low + i) }));
+    },
+    ticks: { callback: (value) => (value < 1 ? `1/${1 / value}` : String(value)) },
+  };
+}
+
+// From zero, but for lines that would look flat from there.
+function linearScale(points, bars) {
+  const low = points.reduce((least, p) => Math.min(least, p.y - p.margin), Infinity);
+  const high = points.reduce((most, p) => Math.max(most, p.y + p.margin), 0);
+  const close = !bars && low > 0.8 * high && low < high;
+  return close ? { suggestedMin: low, suggestedMax: high } : { beginAtZero: true, suggestedMax: high || 1 };
+}
+
 function draw(canvas) {
   const spec = JSON.parse(canvas.dataset.chart);
   const stacked = spec.kind === "stacked_bars";
@@ -37,9 +67,11 @@ function draw(canvas) {
     borderWidth: bars ? 0 : 1.5,
     borderDash: series.dashed ? [6, 4] : [],
     pointRadius: series.points.length > 40 ? 0 : series.dashed ? 2 : 4,
+    maxBarThickness: 64,
+    clip: 8,
     stepped: spec.kind === "steps",
   }));
-  const highest = datasets.flatMap((d) => d.data).reduce((top, p) => Math.max(top, p.y + p.margin), 0);
+  const points = datasets.flatMap((d) => d.data);
   const shorten = (name) => (name.length > 28 ? "…" + name.slice(-27) : name);
   const axis = (text, more) => ({ title: { display: true, text }, stacked, ...more });
   new Chart(canvas, {
@@ -51,16 +83,14 @@ function draw(canvas) {
       maintainAspectRatio: false,
       interaction: { mode: "nearest", intersect: false },
       plugins: {
-        legend: { display: datasets.length > 1 && datasets.length <= 12, labels: { boxWidth: 14 } },
+        legend: { display: datasets.length > 1 && datasets.length <= 12, labels: legend },
         tooltip: { callbacks: { title: ([item]) => (named ? spec.categories[item.raw.x] : item.label) } },
       },
       scales: {
         x: axis(spec.x, named
           ? { type: "category", ticks: { callback: (i) => shorten(spec.categories[i]) } }
           : { type: "linear" }),
-        y: axis(spec.y, spec.log
-          ? { type: "logarithmic" }
-          : { beginAtZero: true, suggestedMax: highest || 1 }),
+        y: axis(spec.y, spec.log ? doublingScale(points) : linearScale(points, bars)),
       },
     },
   });

@@ -88,14 +88,15 @@ void add_rollbacks(Page& page, const RunRecord& run) {
                   "rollbacks",
                   Chart::Kind::bars,
                   {{"rollbacks"}}};
-  Table spread{{"events undone", "rollbacks"}};
+  Table spread{{"events undone"}, {{"rollbacks"}}};
   std::vector<std::uint64_t> counts = run.diagnosis.rollback_distances;
   while (!counts.empty() && counts.back() == 0) counts.pop_back();
   for (std::size_t k = 0; k < counts.size(); ++k) {
     const std::uint64_t least = std::uint64_t{1} << k;
     distances.categories.push_back(k == 0 ? "1" : grouped(least) + "–" + grouped(2 * least - 1));
     distances.series[0].points.push_back({real(k), real(counts[k])});
-    spread.rows.push_back({distances.categories.back(), grouped(counts[k])});
+    spread.header.push_back(distances.categories.back());
+    spread.rows[0].push_back(grouped(counts[k]));
   }
 
   Chart victims{marked(run, "LPs that roll back most"),
@@ -116,8 +117,8 @@ void add_rollbacks(Page& page, const RunRecord& run) {
   }
   page.add(std::move(distances));
   page.add(std::move(victims));
-  page.add(std::move(causes));
   page.add(std::move(spread));
+  page.add(std::move(causes));
 }
 
 /// One line for each worker, or with many workers the greatest, the median and the least.

@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <limits>
 
 #include "models/catalog.hpp"
+#include "tools/io/csv.hpp"
 #include "tools/io/files.hpp"
 #include "tools/io/process.hpp"
 #include "tools/report/page.hpp"
@@ -14,11 +16,22 @@ namespace {
 
 using Kind = models::Parameter::Kind;
 
+/// 1e9, and not a row of zeros to count.
+std::string bound_text(double bound) {
+  std::string text = fmt::format("{:g}", bound);
+  if (as_number(text) != bound) return pages::exact(bound);
+  if (const std::size_t e = text.find("e+"); e != std::string::npos) {
+    text.erase(e + 1, text[e + 2] == '0' ? 2 : 1);
+  }
+  return text;
+}
+
 std::string allowed_values(const models::Parameter& parameter) {
   if (parameter.kind == Kind::choice) return fmt::format("{}", fmt::join(parameter.choices, "|"));
+  if (parameter.min == std::numeric_limits<double>::lowest()) return "any number";
   const bool list = parameter.kind == Kind::integers || parameter.kind == Kind::reals;
-  return fmt::format("{}{} to {}", list ? "list, " : "", pages::exact(parameter.min),
-                     pages::exact(parameter.max));
+  return fmt::format("{}{} to {}", list ? "list, " : "", bound_text(parameter.min),
+                     bound_text(parameter.max));
 }
 
 void add_model(pages::Page& page, const models::Model& model) {

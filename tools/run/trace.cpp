@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t trace_buffer_bytes = std::size_t{1} << 16U;
 constexpr std::size_t most_tracks = 1024;
-constexpr std::size_t most_track_points = 1000;
+constexpr std::size_t most_track_points = 400;
 constexpr std::size_t most_trajectories = 4;
 
 }  // namespace
@@ -37,35 +37,50 @@ void TrajectorySampler::add(const models::TraceRow& row) {
   if (!value) return;
   const std::string name = row.component + ": " + row.variable;
   if (tracks_.size() == most_tracks && !tracks_.contains(name)) return;
-  Track& track = tracks_.try_emplace(name, Track{row.variable, {name}}).first->second;
-  if (track.changes > 0 && track.last.second == *value) return;
-  track.last = {row.time, *value};
-  auto& values = track.kept.values;
-  if (track.changes++ % track.stride == 0) values.push_back(track.last);
-  if (values.size() > most_track_points) {
-    for (std::size_t i = 0; 2 * i < values.size(); ++i) values[i] = values[2 * i];
-    values.resize((values.size() + 1) / 2);
-    // An even stride would see only one side of a variable that goes up and down by turns.
-    track.stride = 2 * track.stride + 1;
+  Track& track = tracks_.try_emplace(name, Track{row.variable}).first->second;
+  const Change last = track.last;
+  if (track.changes > 0 && last.value == *value) return;
+  track.last = {row.time, *value, last.area + last.value * (row.time - last.time)};
+  std::vector<Change>& kept = track.kept;
+  if (track.changes++ % track.stride == 0) kept.push_back(track.last);
+  if (kept.size() > most_track_points) {
+    for (std::size_t i = 0; 2 * i < kept.size(); ++i) kept[i] = kept[2 * i];
+    kept.resize((kept.size() + 1) / 2);
+    track.stride *= 2;
   }
 }
 
-std::vector<Trajectory> TrajectorySampler::trajectories() const {
-  std::vector<std::pair<std::size_t, const Track*>> ranked;
-  for (const auto& entry : tracks_) ranked.emplace_back(0, &entry.second);
-  std::ranges::stable_sort(ranked, std::greater{}, [](const auto& r) { return r.second->changes; });
-  std::map<std::string, std::size_t> seen;
-  for (auto& [place, track] : ranked) place = seen[track->variable]++;
-  std::ranges::stable_sort(ranked, {}, [](const auto& r) { return r.first; });
-  ranked.resize(std::min(ranked.size(), most_trajectories));
-
-  std::vector<Trajectory> chosen;
-  for (const auto& [place, track] : ranked) {
-    Trajectory& trajectory = chosen.emplace_back(track->kept);
-    if (track->stride > 1) trajectory.name += " (sampled)";
-    trajectory.values.push_back(track->last);
-    trajectory.values.emplace_back(end_, track->last.second);
+Trajectory TrajectorySampler::trajectory_of(const std::string& name) const {
+  const Track& track = tracks_.at(name);
+  const bool averaged = track.stride > 1;
+  Trajectory trajectory{averaged ? name + " (averaged)" : name};
+  for (std::size_t i = 0; i < track.kept.size(); ++i) {
+    const Change& from = track.kept[i];
+    const Change& to = i + 1 < track.kept.size() ? track.kept[i + 1] : track.last;
+    if (!averaged) {
+      trajectory.values.emplace_back(from.time, from.value);
+    } else if (to.time > from.time) {
+      trajectory.values.emplace_back(from.time, (to.area - from.area) / (to.time - from.time));
+    }
   }
+  trajectory.values.emplace_back(track.last.time, track.last.value);
+  trajectory.values.emplace_back(end_, track.last.value);
+  return trajectory;
+}
+
+std::vector<Trajectory> TrajectorySampler::trajectories() const {
+  // Each name, after its place among the tracks of its variable.
+  std::vector<std::pair<std::size_t, std::string>> ranked;
+  ranked.reserve(tracks_.size());
+  for (const auto& entry : tracks_) ranked.emplace_back(0, entry.first);
+  std::ranges::stable_sort(ranked, std::greater{},
+                           [&](const auto& r) { return tracks_.at(r.second).changes; });
+  std::map<std::string, std::size_t> seen;
+  for (auto& [place, name] : ranked) place = seen[tracks_.at(name).variable]++;
+  std::ranges::stable_sort(ranked, {}, [](const auto& r) { return r.first; });
+
+  std::vector<Trajectory> chosen(std::min(ranked.size(), most_trajectories));
+  for (std::size_t i = 0; i < chosen.size(); ++i) chosen[i] = trajectory_of(ranked[i].second);
   return chosen;
 }
 

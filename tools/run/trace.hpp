@@ -27,6 +27,7 @@ class TraceFile {
 };
 
 /// Picks a few numeric variables from a trace of any length for a report, in bounded memory.
+/// One that changes too often to draw becomes its time averages over runs of changes.
 class TrajectorySampler {
  public:
   void add(const models::TraceRow& row);
@@ -34,14 +35,23 @@ class TrajectorySampler {
   [[nodiscard]] std::vector<Trajectory> trajectories() const;
 
  private:
+  struct Change {
+    Time time = 0;
+    double value = 0;
+    /// The integral of the variable up to `time`.
+    double area = 0;
+  };
+
   struct Track {
     std::string variable;
-    Trajectory kept;
-    std::pair<Time, double> last{};
+    std::vector<Change> kept{};
+    Change last{};
     std::uint64_t changes = 0;
     /// One change in this many is kept.
     std::uint64_t stride = 1;
   };
+
+  [[nodiscard]] Trajectory trajectory_of(const std::string& name) const;
 
   std::map<std::string, Track> tracks_;
   Time end_ = 0;
