@@ -164,6 +164,16 @@ std::optional<std::size_t> Plan::find_run(const std::vector<std::string>& cells)
   }
 }
 
+unsigned Plan::most_threads() const {
+  unsigned most = command_.job.options.threads;
+  if (threads_axis_) {
+    for (const std::string& value : command_.axes[*threads_axis_].values) {
+      most = std::max(most, thread_count(value));
+    }
+  }
+  return most;
+}
+
 unsigned Plan::lanes() const {
   const Options& options = command_.job.options;
   // An emulated run takes one thread too, and no load changes its estimate.

@@ -38,6 +38,8 @@ class Plan {
   /// The run that a stored row belongs to, if it is one of these. The cells start with the axes.
   [[nodiscard]] std::optional<std::size_t> find_run(const std::vector<std::string>& cells) const;
 
+  /// The most threads that any run was given; 0 for the default.
+  [[nodiscard]] unsigned most_threads() const;
   /// How many runs may go side by side.
   [[nodiscard]] unsigned lanes() const;
   /// Carries out a run. A failure is recorded in the row; an interrupted run gives none.

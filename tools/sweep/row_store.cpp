@@ -22,6 +22,13 @@ bool try_lock(const Descriptor& file) {
   return flock(file.number(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
+/// Whether a file with no whole line holds only part of a header. Results follow the fixed columns.
+bool is_cut_header(std::string_view text, std::string_view fixed_columns) {
+  fixed_columns.remove_suffix(1);
+  return fixed_columns.starts_with(text) ||
+         (text.starts_with(fixed_columns) && text.find('\r') == std::string_view::npos);
+}
+
 }  // namespace
 
 RowStore::RowStore(const Plan& plan)
@@ -33,7 +40,7 @@ RowStore::RowStore(const Plan& plan)
     intact = text.rfind('\n') + 1;
     if (intact > 0) {
       load(std::string_view(text).substr(0, intact));
-    } else if (!csv_line(plan.columns()).starts_with(text)) {
+    } else if (!is_cut_header(text, csv_line(plan.columns()))) {
       refuse("it does not start with this sweep's columns");
     }
   }

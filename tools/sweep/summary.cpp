@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "tools/io/csv.hpp"
+#include "tools/report/trials.hpp"
 #include "tools/sweep/interval.hpp"
 
 namespace tidewarp::program {
@@ -127,7 +128,6 @@ std::vector<Summary::Shown> Summary::results_to_show() const {
   }
   std::ranges::stable_partition(
       shown, [&](const Shown& s) { return overall[s.metric].min() < overall[s.metric].max(); });
-  shown.resize(std::min(shown.size(), most_results_shown));
   return shown;
 }
 
@@ -159,8 +159,16 @@ std::string Summary::finding() const {
   };
   std::string text = emulated_ ? "The runs were emulated, so their times are estimates. " : "";
   if (const auto fastest = extreme(metrics_.size() - 1, 1)) {
-    text += fmt::format("The best {}speed-up is {}, at {}. ", emulated_ ? "estimated " : "",
-                        pages::rounded(fastest->second, 3), label_of(fastest->first));
+    text += fastest->second == 1
+                ? "No thread count beats the first. "
+                : fmt::format("The best {}speed-up is {}, at {}. ", emulated_ ? "estimated " : "",
+                              pages::rounded(fastest->second, 3), label_of(fastest->first));
+  }
+  if (!emulated_ && plan_.most_threads() > pages::usable_cores()) {
+    text += fmt::format(
+        "Some runs had more threads than the {} cores here; --engine emulated estimates a larger "
+        "machine. ",
+        pages::usable_cores());
   }
   const auto worst = extreme(store_.column("efficiency"), -1);
   if (!worst) return "No run gave results.";
@@ -240,7 +248,13 @@ pages::Page Summary::as_page() const {
   if (plan_.command().replications > 1) {
     page.add(pages::Paragraph{"Each figure is a mean, with its 95% confidence interval."});
   }
-  add_section(page, "Results", results_to_show());
+  std::vector<Shown> results = results_to_show();
+  const std::size_t all = results.size();
+  results.resize(std::min(all, most_results_shown));
+  add_section(page, "Results", results);
+  if (all > results.size()) {
+    page.add(pages::Paragraph{fmt::format("--csv and --json have all {} results.", all)});
+  }
   add_section(page, emulated_ ? "Kernel (emulated estimates)" : "Kernel", kernel_to_show());
   return page;
 }
