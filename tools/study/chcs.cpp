@@ -51,7 +51,7 @@ class ChcsStudy {
     points.insert(points.begin(), ChcsPoint{});
 
     pages::Table table{{"workers", "how", "speed-up", "critical-path bound", "efficiency",
-                        "rollback distance", "paper's bound", "at our efficiency",
+                        "rollback distance", "paper's bound", "that bound at our efficiency",
                         "paper measured"}};
     pages::Chart chart{"CHCS: speed-up against workers",
                        "workers",

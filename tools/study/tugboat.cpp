@@ -1,6 +1,9 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
+#include <map>
+#include <tuple>
 
 #include "models/catalog.hpp"
 #include "tools/report/trials.hpp"
@@ -95,14 +98,33 @@ struct TugboatFigures {
   }
 };
 
-/// As in the paper, each LP has a worker: a real thread if there are cores enough.
-TugboatFigures measure_tugboat(const StudyCommand& command, const PaperCase& setting) {
+models::Settings tugboat_settings(const StudyCommand& command, const PaperCase& setting) {
   models::Assignments assignments = command.assignments;
   assignments.insert(assignments.end(), {{"variant", setting.variant},
                                          {"types", std::to_string(setting.types)},
                                          {"ships", std::to_string(setting.ships)}});
+  return {models::find_model("tugboat").parameters, assignments};
+}
+
+/// One calibration serves all cases, so that they can be compared. It takes a longer run than the
+/// paper's, which are over before the caches are warm.
+Options tugboat_options(const StudyCommand& command) {
+  PaperCase longer = paper_table_2.back();
+  longer.ships = 5000;
+  const models::Settings settings = tugboat_settings(command, longer);
+  Options options{.seed = command.seed, .partition = Partition::round_robin};
+  const models::Request pattern = request_for(options, {});
+  options.emulation =
+      pages::Trials(experiment_for(models::find_model("tugboat"), settings, pattern), options)
+          .calibrated();
+  return options;
+}
+
+/// As in the paper, each LP has a worker: a real thread if there are cores enough.
+TugboatFigures measure_tugboat(const StudyCommand& command, const PaperCase& setting,
+                               Options parallel) {
   const models::Model& model = models::find_model("tugboat");
-  const models::Settings settings(model.parameters, assignments);
+  const models::Settings settings = tugboat_settings(command, setting);
   const auto run_with = [&](const Options& options) {
     models::Result result = models::run_model(model, settings, request_for(options, {}));
     if (was_interrupted(result)) throw pages::Interrupted();
@@ -110,10 +132,6 @@ TugboatFigures measure_tugboat(const StudyCommand& command, const PaperCase& set
   };
 
   TugboatFigures figures;
-  Options parallel{.seed = command.seed, .partition = Partition::round_robin};
-  const models::Request pattern = request_for(parallel, {});
-  parallel.emulation =
-      pages::Trials(experiment_for(model, settings, pattern), parallel).calibrated();
   for (std::size_t i = 0; i < command.replications; ++i, ++parallel.seed) {
     const Report sequential = run_with({.threads = 1, .seed = parallel.seed}).report;
     figures.workers = static_cast<unsigned>(std::min<std::size_t>(sequential.lps, max_threads));
@@ -148,28 +166,33 @@ std::vector<std::string> tugboat_row(std::vector<std::string> row, const PaperCa
   return row;
 }
 
-void add_by_lp(pages::Page& page, const std::vector<TugboatFigures>& by_types) {
-  const std::vector<std::string> header = {"types", "LP", "rollbacks", "transactions undone",
-                                           "hours rolled back"};
-  pages::Table ours{header};
+/// The paper has an LP for each type of ship; ours is named after that type's berth.
+pages::Table table_by_lp(const std::vector<TugboatFigures>& by_types) {
+  pages::Table table{{"types", "LP", "rollbacks", "transactions undone", "hours rolled back",
+                      "paper: rollbacks", "paper: transactions", "paper: hours"}};
+  constexpr std::size_t own_columns = 5;
   for (std::size_t i = 0; i < by_types.size(); ++i) {
+    const std::string types = std::to_string(paper_table_2.at(i).types);
     for (const Losses& lp : by_types[i].lps) {
-      ours.rows.push_back({std::to_string(paper_table_2.at(i).types), lp.name,
-                           with_margin(lp.rollbacks, 2), with_margin(lp.transactions, 2),
-                           with_margin(lp.hours, 2)});
+      table.rows.push_back({types, lp.name, with_margin(lp.rollbacks, 2),
+                            with_margin(lp.transactions, 2), with_margin(lp.hours, 2)});
+    }
+    for (const PaperLp& lp : paper_table_3) {
+      if (lp.types != paper_table_2.at(i).types) continue;
+      const std::string berth = fmt::format("BERTH{}", lp.type);
+      auto row = std::ranges::find_if(
+          table.rows, [&](const auto& cells) { return cells[0] == types && cells[1] == berth; });
+      if (row == table.rows.end()) {
+        row = table.rows.insert(row, {types, fmt::format("type {}", lp.type)});
+      }
+      row->resize(own_columns, "–");
+      for (const double figure : {lp.rollbacks, lp.transactions, lp.hours}) {
+        row->push_back(pages::rounded(figure, 2));
+      }
     }
   }
-  pages::Table paper{header};
-  for (const PaperLp& lp : paper_table_3) {
-    paper.rows.push_back({std::to_string(lp.types), fmt::format("type {}", lp.type),
-                          pages::rounded(lp.rollbacks), pages::rounded(lp.transactions),
-                          pages::rounded(lp.hours)});
-  }
-  page.add(pages::Heading{"Table 3: each LP, at 500 ships"});
-  page.add(pages::Paragraph{"Ours, from the runs of Table 2:"});
-  page.add(std::move(ours));
-  page.add(pages::Paragraph{"The paper's:"});
-  page.add(std::move(paper));
+  for (auto& row : table.rows) row.resize(table.header.size(), "–");
+  return table;
 }
 
 pages::Chart against_types(const std::string& what, const std::vector<TugboatFigures>& by_types,
@@ -201,10 +224,14 @@ void study_tugboat(const StudyCommand& command, pages::Page& page, StatusLine& s
       "Means of {} runs, with 95% confidence intervals. A parallel run has a worker for each LP; "
       "this process may use {} cores.",
       command.replications, pages::usable_cores())});
-  std::size_t steps = 0;
+  const Options parallel = tugboat_options(command);
+  // The two tables have a case in common.
+  std::map<std::tuple<std::string, int, int>, TugboatFigures> measured;
   const auto measure = [&](const PaperCase& setting) {
-    status.show_bar(steps++, paper_table_1.size() + paper_table_2.size(), " steps");
-    return measure_tugboat(command, setting);
+    status.show_bar(measured.size(), paper_table_1.size() + paper_table_2.size() - 1, " steps");
+    const auto [at, is_new] = measured.try_emplace({setting.variant, setting.types, setting.ships});
+    if (is_new) at->second = measure_tugboat(command, setting, parallel);
+    return at->second;
   };
 
   pages::Table first = tugboat_table({"variant", "ships"});
@@ -226,7 +253,8 @@ void study_tugboat(const StudyCommand& command, pages::Page& page, StatusLine& s
   page.add(against_types("transactions undone", by_types, &Losses::transactions,
                          &PaperLp::transactions));
   page.add(std::move(second));
-  add_by_lp(page, by_types);
+  page.add(pages::Heading{"Table 3: each LP, in the runs of Table 2"});
+  page.add(table_by_lp(by_types));
 }
 
 }  // namespace tidewarp::program
