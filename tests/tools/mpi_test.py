@@ -1,0 +1,95 @@
+"""`tidewarp sweep` on three ranks of Open MPI, on this machine and over shared memory only."""
+
+import json
+import os
+import pwd
+import shutil
+import subprocess
+import unittest
+from pathlib import Path
+from typing import Any
+
+from harness import PATIENCE, PROGRAM, ProgramTest, repeatable
+
+MODULE = os.path.abspath(os.environ["TIDEWARP_MPI_MODULE"])
+SWEEP = "sweep phold --set lps=8 --set work_ns=1e5 --end 20 --vary remote=0,0.5,1 --replications 6"
+# Messages go through shared memory. mpirun itself needs an interface, and gets the loopback.
+ONE_MACHINE = (
+    "-n 3 --oversubscribe --bind-to none"
+    " --mca plm isolated --mca oob_tcp_if_include lo --mca pml ob1 --mca osc sm"
+    " --mca btl self,vader --mca btl_vader_single_copy_mechanism none"
+)
+
+
+class ThreeRanks(ProgramTest):
+    def setUp(self) -> None:
+        super().setUp()
+        # mpirun will not run as root, and another user may not be able to reach the build folder.
+        self.user: dict[str, Any] = {}
+        if os.geteuid() == 0:
+            nobody = pwd.getpwnam("nobody")
+            os.chown(self.folder, nobody.pw_uid, nobody.pw_gid)
+            self.user = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
+        root = os.path.commonpath([PROGRAM, MODULE])
+        self.program, self.module = (self.copy(path, root) for path in (PROGRAM, MODULE))
+
+    def copy(self, path: str, root: str) -> Path:
+        target = self.folder / os.path.relpath(path, root)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        return Path(shutil.copy(path, target))
+
+    def on_ranks(self, line: str, status: int = 0) -> Any:
+        done = subprocess.run(
+            [os.environ["MPIRUN"], *ONE_MACHINE.split(), str(self.program), *line.split()],
+            cwd=self.folder,
+            env={
+                "PATH": os.defpath,
+                "HOME": str(self.folder),
+                "TMPDIR": str(self.folder),
+                "HWLOC_COMPONENTS": "-gl,-opencl",  # Or it would look for X displays.
+            },
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=PATIENCE,
+            **self.user,
+        )
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done
+
+    def test_they_share_the_runs_and_give_the_rows_of_one_process(self) -> None:
+        for threads in (1, 2):
+            line = f"{SWEEP} --threads {threads}"
+            self.call(f"{line} --csv alone{threads}.csv")
+            sweep = json.loads(self.on_ranks(f"{line} --csv ranks{threads}.csv --json").stdout)
+            self.assertEqual(sweep["ranks"], 3)
+            self.assertGreater(sweep["runs_on_other_ranks"], 0)
+            self.assertEqual(
+                repeatable(self.rows(f"ranks{threads}.csv")),
+                repeatable(self.rows(f"alone{threads}.csv")),
+            )
+
+    def test_they_resume_the_file_of_one_process(self) -> None:
+        self.call(f"{SWEEP} --threads 1 --replications 2 --csv s.csv")
+        (self.folder / "s.csv").chmod(0o666)
+        sweep = json.loads(self.on_ranks(f"{SWEEP} --threads 1 --csv s.csv --json").stdout)
+        self.assertEqual((sweep["resumed"], len(self.rows("s.csv"))), (6, 18))
+
+    def test_bad_input_is_one_message_and_no_rank_is_left_waiting(self) -> None:
+        done = self.on_ranks(f"{SWEEP} --set mean=-1", status=2)
+        self.assertEqual(done.stderr.count("tidewarp: parameter 'mean'"), 1)
+
+    def test_a_build_without_mpi_refuses_to_run_one_sweep_three_times(self) -> None:
+        self.module.unlink()
+        self.assertIn("built without MPI", self.on_ranks(SWEEP, status=2).stderr)
+
+    def test_a_plain_sweep_does_not_load_mpi(self) -> None:
+        process = self.start(f"{SWEEP} --replications 10000 --csv s.csv")
+        self.wait_until(lambda: self.read("s.csv").count("\n") > 1)
+        libraries = Path(f"/proc/{process.pid}/maps").read_text()
+        self.assertIn("libtbb", libraries)
+        self.assertNotIn("libmpi", libraries)
+
+
+if __name__ == "__main__":
+    unittest.main()

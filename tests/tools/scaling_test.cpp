@@ -1,0 +1,123 @@
+#include "tidewarp/scaling.hpp"
+
+#include <gtest/gtest.h>
+
+#include "tidewarp/calibration.hpp"
+
+namespace tidewarp {
+namespace {
+
+/// Passes a token to `next` every unit of time, if it starts with one.
+struct Relay {
+  Address<Relay> next;
+  bool has_token = false;
+
+  void start(Context& ctx) const {
+    if (has_token) ctx.send(ctx.self(*this), 0.5, 0);
+  }
+  void handle(Context& ctx, int token) const { ctx.send(next, 1.0, token); }
+};
+
+/// Eight LPs in rings of `length`, with one token in each ring, for 100 units of time.
+Experiment rings_of(std::size_t length) {
+  return [length](const Options& options, const Inspector& inspect) {
+    Simulation sim(options);
+    const auto all = sim.add<Relay>(8);
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      sim[all[i]] = {all[i / length * length + (i + 1) % length], i % length == 0};
+    }
+    sim.run_until(100);
+    inspect(sim);
+  };
+}
+
+std::vector<double> bounds_of(const Scaling& scaling) {
+  std::vector<double> bounds;
+  bounds.reserve(scaling.points.size());
+  for (const Scaling::Point& point : scaling.points) bounds.push_back(point.speedup_bound);
+  return bounds;
+}
+
+TEST(Scaling, AChainIsAllCriticalPathAndGainsNothing) {
+  const Scaling scaling = estimate_scaling(rings_of(8), {}, {2, 8});
+  EXPECT_EQ(scaling.committed_events, 100U);
+  EXPECT_EQ(scaling.critical_path_events, 100U);
+  EXPECT_EQ(bounds_of(scaling), (std::vector<double>{1, 1}));
+}
+
+TEST(Scaling, IndependentLpsGainUpToTheirNumber) {
+  const Scaling scaling = estimate_scaling(rings_of(1), {}, {2, 4, 8, 16});
+  EXPECT_EQ(scaling.committed_events, 800U);
+  EXPECT_EQ(scaling.critical_path_events, 100U);
+  EXPECT_EQ(bounds_of(scaling), (std::vector<double>{2, 4, 8, 8}));
+  EXPECT_EQ(scaling.points.at(3).emulated.engine, Engine::emulated);
+  EXPECT_EQ(scaling.points.at(3).emulated.committed_events, 800U);
+}
+
+TEST(Scaling, TheBoundFollowsTheUsersPartition) {
+  Options lopsided;
+  lopsided.partition_map = [](LpId lp, unsigned /*workers*/) { return index(lp) < 5 ? 0U : 1U; };
+  EXPECT_DOUBLE_EQ(estimate_scaling(rings_of(1), lopsided, {2}).points.at(0).speedup_bound,
+                   8.0 / 5);
+}
+
+TEST(Scaling, SimulationsThatRunInTurnAddUp) {
+  const auto both = [](const Options& options, const Inspector& inspect) {
+    rings_of(8)(options, inspect);
+    rings_of(1)(options, inspect);
+  };
+  const Scaling scaling = estimate_scaling(both, {}, {2});
+  EXPECT_EQ(scaling.critical_path_events, 200U);
+  EXPECT_DOUBLE_EQ(scaling.points.at(0).speedup_bound, 900.0 / (100 + 400));
+}
+
+TEST(Scaling, AnInterruptionKeepsThePointsBeforeIt) {
+  const auto until_four = [](const Options& options, const Inspector& inspect) {
+    if (options.threads != 4) return rings_of(1)(options, inspect);
+    Simulation sim(options);
+    sim.add(Relay{{}, true});
+    sim.interrupt();
+    sim.run_until(100);
+    inspect(sim);
+  };
+  EXPECT_EQ(bounds_of(estimate_scaling(until_four, {}, {2, 4, 8})), std::vector<double>{2});
+}
+
+Report optimistic_report(std::uint64_t committed, std::uint64_t rolled_back) {
+  Report report;
+  report.engine = Engine::optimistic;
+  report.committed_events = committed;
+  report.rolled_back_events = rolled_back;
+  return report;
+}
+
+TEST(Calibration, DividesEachKindOfTimeByItsCount) {
+  Diagnosis diagnosis;
+  diagnosis.seconds.assign(2, {.events = 0.25,
+                               .saving = 0.125,
+                               .rollback = 0.01,
+                               .messages = 0.03,
+                               .gvt = 0.125,
+                               .idle = 7});
+  diagnosis.traffic = {{0, 400'000}, {600'000, 0}};
+  const Emulation costs = calibrate(optimistic_report(1'900'000, 100'000), diagnosis);
+  EXPECT_DOUBLE_EQ(costs.event_ns, 500);
+  EXPECT_DOUBLE_EQ(costs.rollback_ns, 200);
+  EXPECT_DOUBLE_EQ(costs.message_ns, 30);
+}
+
+TEST(Calibration, KeepsTheDefaultForWhatTheRunDidNotMeet) {
+  Diagnosis diagnosis;
+  diagnosis.seconds.assign(1, {.events = 1, .messages = 1});
+  const Emulation costs = calibrate(optimistic_report(1000, 0), diagnosis);
+  EXPECT_EQ(costs.rollback_ns, Emulation{}.rollback_ns);
+  EXPECT_EQ(costs.message_ns, Emulation{}.message_ns);
+}
+
+TEST(Calibration, RefusesARunThatMeasuredNothing) {
+  EXPECT_THROW((void)calibrate(optimistic_report(1000, 0), {}), std::invalid_argument);
+  EXPECT_THROW((void)calibrate({}, {.seconds = {{.events = 1}}}), std::invalid_argument);
+}
+
+}  // namespace
+}  // namespace tidewarp
