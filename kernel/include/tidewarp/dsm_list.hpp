@@ -86,13 +86,6 @@ class DsmList {
   /// The earliest element. The list must not be empty.
   const T& top() const noexcept { return near_.earliest(); }
 
-  /// The earliest element, or `fallback` if there is none. It has no branch to mispredict.
-  const T& top_or(const T& fallback) const noexcept {
-    const std::size_t any = empty() ? 0 : 1;
-    const std::array<const T*, 2> choices{&fallback, near_.end() - any};
-    return *choices[any];
-  }
-
   /// Any time will do, also an infinite one or one before the last popped. NaN throws
   /// std::invalid_argument and changes nothing.
   void push(T value) {
@@ -141,12 +134,14 @@ class DsmList {
 
   /// Starts to load the memory that the next pop, and a push after it, will read.
   void prefetch() const noexcept {
-    // For an inline list these name the list itself, which costs less than a test.
-    const std::size_t reach = std::min(near_.size(), few);
-    __builtin_prefetch(near_.end());
-    for (std::size_t quarter = 1; quarter < 4; ++quarter) {
-      __builtin_prefetch(near_.end() - reach * quarter / 4);
+    if (near_.is_inline()) return;
+    // A fixed number of lines, since a loop that follows the size would be mispredicted.
+    constexpr std::size_t lines = 6;
+    constexpr std::size_t per_line = std::max<std::size_t>(64 / sizeof(T), 1);
+    for (std::size_t line = 0; line < lines; ++line) {
+      __builtin_prefetch(near_.end() - std::min(line * per_line, near_.size()));
     }
+    __asm__ volatile("");  // GCC deletes calls to a function that does nothing but prefetch.
   }
 
  private:
@@ -155,6 +150,9 @@ class DsmList {
   /// A list is T1 alone until it outgrows `most_alone`, and again once it is down to `few`.
   static constexpr std::size_t most_alone = 64;
   static constexpr std::size_t few = 16;
+  /// The steps by which it grows. They are close, and not powers of two, so that the blocks of many
+  /// small lists lie on few pages and use all of a cache's sets.
+  static constexpr std::array<std::size_t, 4> capacities{12, 28, 40, most_alone};
 
   /// Folds every reason to leave the inlined paths into one comparison for each.
   void set_fast_range() noexcept {
@@ -176,7 +174,7 @@ class DsmList {
       return;
     }
     if (near_.size() < most_alone) {
-      near_.set_capacity(near_.is_inline() ? few : 2 * near_.capacity());
+      near_.set_capacity(*std::upper_bound(capacities.begin(), capacities.end(), near_.size()));
     } else {
       tiers_ = std::make_unique<Tiers>(threshold_);
     }

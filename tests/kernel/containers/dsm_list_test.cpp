@@ -57,13 +57,6 @@ TEST(DsmList, RefusesNaNAtEverySizeAndLosesNothing) {
 
 TEST(DsmList, PopOnAnEmptyListThrows) { EXPECT_THROW(DsmList<double>().pop(), std::out_of_range); }
 
-TEST(DsmList, TopOrFallsBackOnlyWhenEmpty) {
-  const double fallback = -1;
-  EXPECT_EQ(times_up_to(0).top_or(fallback), -1);
-  EXPECT_EQ(times_up_to(1).top_or(fallback), 0);
-  EXPECT_EQ(times_up_to(500).top_or(fallback), 0);
-}
-
 TEST(DsmList, WorksAgainAfterClearOrAMove) {
   for (const int size : {2, 30, 5000}) {
     DsmList<double> list = times_up_to(size);
