@@ -23,6 +23,9 @@ SIZES: list[int] = [10, 100, 1_000, 10_000, 100_000, 1_000_000]
 TARGET_SIZE: int = 100_000
 # The most that DsmList's time may be over another queue's. The fixed tenth is a tie, within noise.
 TARGETS: dict[str, float] = {"dsmlist-tenth": 1.05, "mlist": 0.8, "calendar": 1.0, "heap": 1.0}
+# So close a pair needs more runs than the rest before its worst case of 14 says anything.
+CLOSE_PAIR: tuple[str, str] = ("dsmlist", "dsmlist-tenth")
+CLOSE_PAIR_RUNS: int = 21
 
 
 class Case(NamedTuple):
@@ -50,7 +53,7 @@ def measure(program: str, size: int, repetitions: int) -> Results:
     samples: dict[tuple[Case, str], list[Figure]] = defaultdict(list)
     clocks: dict[Case, float] = {}
     wanted = f"/{size}/"
-    for _ in range(repetitions):
+    for done_runs in range(1, 1 + max(repetitions, CLOSE_PAIR_RUNS if size == TARGET_SIZE else 0)):
         command = [program, f"--benchmark_filter={wanted}", "--benchmark_format=json",
                    "--benchmark_enable_random_interleaving=true"]
         output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
@@ -60,7 +63,8 @@ def measure(program: str, size: int, repetitions: int) -> Results:
             case = Case(experiment, distribution, size)
             samples[case, queue].append(Figure(run["cpu_time"] / run["pairs"], run["stopped"] > 0))
             if not run["stopped"]:
-                finished.append(run["name"])
+                if done_runs < repetitions or queue in CLOSE_PAIR:
+                    finished.append(run["name"])
                 if clocks.setdefault(case, run["clock"]) != run["clock"]:
                     raise ValueError(f"{run['name']} ended at another time than its peers")
         wanted = "|".join(f"^{name}$" for name in finished)  # Stopped once is enough.
@@ -125,7 +129,8 @@ def main() -> int:
     parser.add_argument("program", help="the path of tidewarp_queue_bench")
     parser.add_argument("--sizes", type=int, nargs="+", choices=SIZES, default=SIZES)
     parser.add_argument("--repetitions", type=int, default=7,
-                        help="runs of each case, at most 3 for a million events (default: 7)")
+                        help="runs of each case (default: 7); at most 3 for a million events, and "
+                             f"at least {CLOSE_PAIR_RUNS} for DsmList at {TARGET_SIZE:,}")
     parser.add_argument("--every-size", action="store_true",
                         help="print each distribution at each size")
     args = parser.parse_args()
