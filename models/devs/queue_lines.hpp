@@ -15,9 +15,13 @@ using queueing::Job;
 inline constexpr Time mean_gap = 1.0;
 inline constexpr Time mean_service = 0.8;
 
-/// In DEVS, line i has the LPs, and so the random streams, from `parts * i` on, in this order.
-/// Every style draws its gaps and services from those streams.
+/// In DEVS, line i has the ranks from `parts * i` on, in this order.
 enum Part : std::size_t { generator_part, buffer_part, processor_part, transducer_part, parts };
+
+/// Every style draws its gaps and services from the streams that the atomics have.
+inline Random stream_of(std::uint64_t seed, std::size_t line, Part part) {
+  return Random(seed, devs::first_stream + parts * line + part);
+}
 
 /// What a transducer has seen.
 struct Totals {

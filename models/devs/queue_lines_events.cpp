@@ -13,14 +13,6 @@ struct Finished {
   std::uint64_t jobs;
 };
 
-void trace_finished_jobs(Simulation& simulation, Host& host, std::size_t lps_in_a_line) {
-  if (!host.tracing()) return;
-  simulation.on_output<Finished>([&host, lps_in_a_line](Time time, LpId lp, const Finished& seen) {
-    host.trace({time, fmt::format("lines.line{}.transducer", index(lp) / lps_in_a_line), "jobs",
-                std::to_string(seen.jobs)});
-  });
-}
-
 void transduce(Context& context, Totals& totals, Job job) {
   totals.count(job);
   context.emit(Finished{totals.jobs});
@@ -73,133 +65,154 @@ void start(Line& line, Context& context) {
 
 namespace objects {
 
-// Each object has an internal transition, which it schedules itself, and an external one. An output
-// needs no internal transition of its own, so a job costs six events.
+// Each object keeps its own variables, schedules its own internal transition, and hands its output
+// to the external transition of the next. A line's objects share an LP, so a job costs two events.
 
+struct Line;
+
+/// The event for the internal transition of a line's `Object`.
+template <class Object>
 struct Internal {};
-struct Idle {};
 
-struct Buffer;
+class Generator {
+ public:
+  explicit Generator(Random gaps) : gaps_(gaps) {}
+
+  void schedule(Line& line, Context& context);
+  void internal(Line& line, Context& context);
+
+ private:
+  Random gaps_;
+  Job last_ = 0;
+};
+
+class Buffer {
+ public:
+  struct Idle {};
+
+  void external(Line& line, Context& context, Job job);
+  void external(Line& line, Context& context, Idle idle);
+
+ private:
+  bool processor_idle_ = true;
+  UndoableDeque<Job> jobs_;
+};
+
+class Processor {
+ public:
+  explicit Processor(Random services) : services_(services) {}
+
+  void external(Line& line, Context& context, Job job);
+  void internal(Line& line, Context& context) const;
+
+ private:
+  Random services_;
+  Job serving_ = 0;
+};
 
 struct Transducer {
-  Work work;
   Totals totals{};
 
-  void handle(Context& context, Job job) {
-    work.burn();
-    transduce(context, totals, job);
-  }
+  void external(Context& context, Job job) { transduce(context, totals, job); }
 };
 
-struct Processor {
+struct Line {
+  Generator generator;
+  Processor processor;
   Work work;
-  Address<Buffer> buffer;
-  Address<Transducer> transducer;
-  Job serving = 0;
+  Buffer buffer{};
+  Transducer transducer{};
 
-  void handle(Context& context, Job job) {
-    work.burn();
-    serving = job;
-    context.send(context.self(*this), context.random().exponential(mean_service), Internal{});
+  void start(Context& context) { generator.schedule(*this, context); }
+  void handle(Context& context, Internal<Generator> /*event*/) {
+    generator.internal(*this, context);
   }
-  void handle(Context& context, Internal /*event*/) const;
-};
-
-struct Buffer {
-  Work work;
-  Address<Processor> processor;
-  bool processor_idle = true;
-  UndoableDeque<Job> jobs{};
-
-  void handle(Context& context, Job job) {
-    work.burn();
-    if (std::exchange(processor_idle, false)) {
-      context.send(processor, 0, job);
-    } else {
-      jobs.push_back(job);
-    }
-  }
-  void handle(Context& context, Idle /*event*/) {
-    work.burn();
-    processor_idle = jobs.empty();
-    if (processor_idle) return;
-    context.send(processor, 0, jobs.front());
-    jobs.pop_front();
+  void handle(Context& context, Internal<Processor> /*event*/) {
+    processor.internal(*this, context);
   }
 };
 
-void Processor::handle(Context& context, Internal /*event*/) const {
-  work.burn();
-  context.send(buffer, 0, Idle{});
-  context.send(transducer, 0, serving);
+void Generator::schedule(Line& line, Context& context) {
+  context.send(context.self(line), gaps_.exponential(mean_gap), Internal<Generator>{});
 }
 
-struct Generator {
-  Work work;
-  Address<Buffer> buffer;
-  Job last = 0;
-
-  void start(Context& context) const {
-    context.send(context.self(*this), context.random().exponential(mean_gap), Internal{});
-  }
-  void handle(Context& context, Internal /*event*/) {
-    work.burn();
-    context.send(buffer, 0, ++last);
-    start(context);
-  }
-};
-
-template <class T>
-Address<T> address(std::size_t line, Part part) {
-  return Address<T>(LpId{static_cast<std::uint32_t>(parts * line + part)});
+void Generator::internal(Line& line, Context& context) {
+  line.work.burn();
+  schedule(line, context);
+  line.buffer.external(line, context, ++last_);
 }
 
-void add_line(Simulation& simulation, std::size_t line, Work work) {
-  const auto buffer = address<Buffer>(line, buffer_part);
-  simulation.add(Generator{work, buffer});
-  simulation.add(Buffer{work, address<Processor>(line, processor_part)});
-  simulation.add(Processor{work, buffer, address<Transducer>(line, transducer_part)});
-  simulation.add(Transducer{work});
-  simulation.place({buffer.id(), parts - 1}, {.bond = 1});
+void Buffer::external(Line& line, Context& context, Job job) {
+  if (std::exchange(processor_idle_, false)) {
+    line.processor.external(line, context, job);
+  } else {
+    jobs_.push_back(job);
+  }
+}
+
+void Buffer::external(Line& line, Context& context, Idle /*idle*/) {
+  processor_idle_ = jobs_.empty();
+  if (processor_idle_) return;
+  line.processor.external(line, context, jobs_.front());
+  jobs_.pop_front();
+}
+
+void Processor::external(Line& line, Context& context, Job job) {
+  serving_ = job;
+  context.send(context.self(line), services_.exponential(mean_service), Internal<Processor>{});
+}
+
+void Processor::internal(Line& line, Context& context) const {
+  line.work.burn();
+  line.transducer.external(context, serving_);
+  line.buffer.external(line, context, Buffer::Idle{});
 }
 
 }  // namespace objects
-}  // namespace
 
-Totals run_functions(std::size_t lines, Work work, Host& host) {
+/// Runs an LP for each line, made by `make(gaps, services)`, and adds up what `read` finds in them.
+template <class Make, class Read>
+Totals run_lines(std::size_t lines, Host& host, Make make, Read read) {
+  using Lp = std::invoke_result_t<Make, Random, Random>;
   Simulation& simulation = host.new_simulation();
   const std::uint64_t seed = host.options().seed;
-  std::vector<Address<FunctionLp<functions::Line>>> addresses;
+  std::vector<Address<Lp>> addresses;
+  addresses.reserve(lines);
   for (std::size_t line = 0; line < lines; ++line) {
     addresses.push_back(simulation.add(
-        FunctionLp<functions::Line>{{Random(seed, parts * line + generator_part),
-                                     Random(seed, parts * line + processor_part), work}}));
+        make(stream_of(seed, line, generator_part), stream_of(seed, line, processor_part))));
   }
   simulation.name({LpId{0}, lines},
                   [](std::size_t line) { return fmt::format("lines.line{}", line); });
-  trace_finished_jobs(simulation, host, 1);
+  if (host.tracing()) {
+    simulation.on_output<Finished>([&host](Time time, LpId lp, const Finished& seen) {
+      host.trace({time, fmt::format("lines.line{}.transducer", index(lp)), "jobs",
+                  std::to_string(seen.jobs)});
+    });
+  }
   simulation.run_until(host.end());
 
   Totals totals;
-  for (const auto address : addresses) totals.add(simulation[address].state.totals);
+  for (const auto address : addresses) totals.add(read(simulation[address]));
   return totals;
 }
 
-Totals run_objects(std::size_t lines, Work work, Host& host) {
-  Simulation& simulation = host.new_simulation();
-  for (std::size_t line = 0; line < lines; ++line) objects::add_line(simulation, line, work);
-  simulation.name({LpId{0}, parts * lines}, [](std::size_t lp) {
-    constexpr std::array names{"generator", "buffer", "processor", "transducer"};
-    return fmt::format("lines.line{}.{}", lp / parts, names.at(lp % parts));
-  });
-  trace_finished_jobs(simulation, host, parts);
-  simulation.run_until(host.end());
+}  // namespace
 
-  Totals totals;
-  for (std::size_t line = 0; line < lines; ++line) {
-    totals.add(simulation[objects::address<objects::Transducer>(line, transducer_part)].totals);
-  }
-  return totals;
+Totals run_functions(std::size_t lines, Work work, Host& host) {
+  using Lp = FunctionLp<functions::Line>;
+  return run_lines(
+      lines, host, [&](Random gaps, Random services) { return Lp{{gaps, services, work}}; },
+      [](const Lp& line) { return line.state.totals; });
+}
+
+Totals run_objects(std::size_t lines, Work work, Host& host) {
+  return run_lines(
+      lines, host,
+      [&](Random gaps, Random services) {
+        return objects::Line{objects::Generator(gaps), objects::Processor(services), work};
+      },
+      [](const objects::Line& line) { return line.transducer.totals; });
 }
 
 }  // namespace tidewarp::models::queue_lines

@@ -24,9 +24,9 @@ class RootCoordinator final : private Outlet {
         chain_limit_(options.zero_delay_limit) {
     for (const std::uint32_t id : structure_.atomics) {
       const Node& node = structure_.nodes[id];
-      const Random stream(options.seed, node.rank);
+      const Random stream(options.seed, first_stream + node.rank);
       leaves_.push_back(
-          {structure_.runner(id)->make_simulator(node.initial.get(), stream), node.first_port});
+          {structure_.runner(id)->simulator.make(node.initial.get(), stream), node.first_port});
     }
     for (std::uint32_t port = 0; port < structure_.ports.size(); ++port) {
       const PortEntry& entry = structure_.ports[port];

@@ -144,6 +144,15 @@ void Model::trace(std::function<void(const Record&)> sink) {
   if (sink) structure_->tracers.push_back(std::move(sink));
 }
 
+void Model::atomics_per_lp(unsigned most) {
+  structure()->require_open();
+  if (most > max_atomics_per_lp) {
+    throw ModelError(structure_->nodes[0].name + " cannot have " + std::to_string(most) +
+                     " atomics in an LP; the limit is " + std::to_string(max_atomics_per_lp));
+  }
+  structure_->atomics_per_lp = most;
+}
+
 void Model::check() const { structure()->freeze(); }
 
 }  // namespace tidewarp::devs

@@ -13,13 +13,14 @@ namespace {
 
 class Flattener {
  public:
-  explicit Flattener(const Structure& structure)
+  /// `errand` is to deliver or to observe.
+  Flattener(const Structure& structure, Errand errand)
       : structure_(structure),
+        observing_(errand == Errand::observe),
         reduced_(structure.ports.size()),
         reach_(structure.ports.size()),
         queued_(structure.ports.size()) {
     table_.routes.resize(structure.ports.size());
-    table_.watched.resize(structure.ports.size());
   }
 
   RouteTable run() && {
@@ -37,7 +38,7 @@ class Flattener {
     }
     // NOLINTNEXTLINE(modernize-loop-convert): the queue grows meanwhile.
     for (std::size_t i = 0; i < queue_.size(); ++i) write_route(queue_[i]);
-    if (structure_.formalism == Formalism::classic) refuse_self_couplings();
+    if (!observing_ && structure_.formalism == Formalism::classic) refuse_self_couplings();
     return std::move(table_);
   }
 
@@ -61,22 +62,21 @@ class Flattener {
     const PortEntry& entry = structure_.ports[port];
     const Node& node = structure_.nodes[entry.node];
     const auto begin = static_cast<std::uint32_t>(steps_.size());
-    std::uint64_t reach = 0;
-    bool watched = structure_.observed(port);
-    if (watched) steps_.push_back({nullptr, port, Link::tap});
-    if (node.type != nullptr && entry.type->is_input) {
-      steps_.push_back({structure_.runner(entry.node)->senders[port - node.first_port], node.rank,
-                        Link::unchanged});
-      reach = 1;
+    if (observing_ && structure_.observed(port)) steps_.push_back({nullptr, port, Link::tap});
+    if (!observing_ && node.type != nullptr && entry.type->is_input) {
+      const Senders& senders = structure_.runner(entry.node)->senders[port - node.first_port];
+      steps_.push_back({senders.alone, port, Link::unchanged});
     }
+    std::uint64_t reach = steps_.size() - begin;
     for (const Coupling& coupling : structure_.couplings_from(port)) {
       const Route onward = reduced_[coupling.to];
-      reach += reach_[coupling.to] + (coupling.translator == none ? 0U : 1U);
-      watched = watched || table_.watched[coupling.to];
+      if (observing_ && onward.begin == onward.end) continue;
+      // A jump, so that a trace of every port does not copy a deep chain for each sender.
+      const bool tapped = observing_ && structure_.observed(coupling.to);
+      reach += tapped ? 1 : reach_[coupling.to] + (coupling.translator == none ? 0U : 1U);
       if (coupling.translator != none) {
         steps_.push_back({nullptr, coupling.to, coupling.translator});
-      } else if (structure_.observed(coupling.to)) {
-        // A jump, so that a trace of every port does not copy a deep chain for each sender.
+      } else if (tapped) {
         steps_.push_back({nullptr, coupling.to, Link::unchanged});
       } else if (onward.end - onward.begin == 1) {
         steps_.push_back(Link(steps_[onward.begin]));
@@ -86,7 +86,6 @@ class Flattener {
     }
     reduced_[port] = {begin, static_cast<std::uint32_t>(steps_.size())};
     reach_[port] = static_cast<std::uint32_t>(std::min<std::uint64_t>(reach, max_links + 1));
-    table_.watched[port] = watched;
   }
 
   void enqueue(std::uint32_t port) {
@@ -123,14 +122,12 @@ class Flattener {
       const std::uint32_t node = structure_.ports[source].node;
       if (node == 0 || !is_source(source)) continue;
       for (ahead = {source}; !ahead.empty();) {
-        const Route route = table_.routes[ahead.back()];
+        const std::span<const Link> route = table_.from(ahead.back());
         ahead.pop_back();
-        for (std::uint32_t i = route.begin; i != route.end; ++i) {
-          const Link& link = table_.links[i];
+        for (const Link& link : route) {
           if (link.send != nullptr) {
-            if (link.target == structure_.nodes[node].rank) refuse_self_coupling(source);
-          } else if (link.how != Link::tap &&
-                     std::exchange(seen_from[link.target], source) != source) {
+            if (structure_.ports[link.target].node == node) refuse_self_coupling(source);
+          } else if (std::exchange(seen_from[link.target], source) != source) {
             ahead.push_back(link.target);
           }
         }
@@ -150,6 +147,7 @@ class Flattener {
   }
 
   const Structure& structure_;
+  bool observing_;
   std::vector<Link> steps_;
   std::vector<Route> reduced_;        // By port, into `steps_`.
   std::vector<std::uint32_t> reach_;  // By port: the deliveries and translations of one value.
@@ -161,6 +159,12 @@ class Flattener {
 
 }  // namespace
 
-RouteTable flatten(const Structure& structure) { return Flattener(structure).run(); }
+RouteTable flatten_deliveries(const Structure& structure) {
+  return Flattener(structure, Errand::deliver).run();
+}
+
+RouteTable flatten_observations(const Structure& structure) {
+  return Flattener(structure, Errand::observe).run();
+}
 
 }  // namespace tidewarp::devs::detail

@@ -37,7 +37,9 @@ void Structure::freeze() {
     refusal = "an earlier check of this model did not finish";
     try {
       check_structure(*this);
-      table = flatten(*this);
+      deliveries = flatten_deliveries(*this);
+      if (traced() || !observers.empty()) observations = flatten_observations(*this);
+      group_atomics(*this);
       refusal.clear();
     } catch (const ModelError& error) {
       refusal = error.what();

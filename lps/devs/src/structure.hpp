@@ -23,7 +23,7 @@ struct Node {
   const AtomicType* type = nullptr;  // Null for a coupled model.
   AnyValue initial{};
   std::vector<std::uint32_t> children{};  // In SELECT order, once checked.
-  Placement placement{};
+  std::optional<Placement> placement{};
   std::uint32_t parent = none;
   std::uint32_t first_port = none;
   std::uint32_t rank = none;  // An atomic's place in a depth-first walk of the SELECT orders.
@@ -56,7 +56,18 @@ struct Sighting {
 struct RouteTable {
   std::vector<Route> routes;  // By port. Filled in for those that a value can start from.
   std::vector<Link> links;
-  std::vector<bool> watched;  // By port: a value on it may be observed, there or further on.
+
+  [[nodiscard]] std::span<const Link> from(std::size_t port) const {
+    if (routes.empty()) return {};
+    return {links.data() + routes[port].begin, links.data() + routes[port].end};
+  }
+};
+
+/// The atomics that one LP holds.
+struct LpPlan {
+  std::uint32_t first_rank;
+  std::uint32_t size;
+  Placement placement;
 };
 
 /// All that a `Model` holds. Node 0 is the top model. It is read-only once frozen.
@@ -89,6 +100,7 @@ struct Structure {
   std::unordered_map<std::uint32_t, std::vector<std::uint32_t>> select_orders;
   std::unordered_map<std::uint32_t, std::vector<Observer>> observers;
   std::vector<std::function<void(const Record&)>> tracers;
+  unsigned atomics_per_lp = 0;
   std::optional<Fault> first_fault;
 
   // Worked out by `freeze`.
@@ -98,7 +110,16 @@ struct Structure {
   std::vector<std::uint32_t> preorder;
   std::vector<std::uint32_t> atomics;         // By rank.
   std::vector<std::uint32_t> first_coupling;  // By port, and one more.
-  RouteTable table;
+  RouteTable deliveries;
+  RouteTable observations;  // Apart, so that an observer changes no event.
+  std::vector<LpPlan> lps;
+  std::vector<std::uint32_t> lp_of_rank;
+  // Clusters that are wired alike share their runs of these two, which so stay in the cache.
+  std::vector<Drop> drops;
+  /// By the position of a member's port: its first drop, if all that it sends stays in the cluster
+  /// unchanged; else `none`.
+  std::vector<std::uint32_t> shortcuts;
+  std::vector<std::uint32_t> first_shortcut;  // By rank.
 
   /// Checks and flattens, once. Throws `ModelError`, every time, if the model is at fault.
   void freeze();
@@ -142,7 +163,12 @@ std::string type_name(const std::type_info& type);
 /// Refuses what breaks the rules; ranks the atomics and groups the couplings.
 void check_structure(Structure& structure);
 
-/// Flattens the couplings of a checked structure.
-RouteTable flatten(const Structure& structure);
+/// The routes to the atomics of a checked structure. A delivery's target is still a port.
+RouteTable flatten_deliveries(const Structure& structure);
+/// The routes to its observed ports.
+RouteTable flatten_observations(const Structure& structure);
+
+/// Puts the atomics on LPs, and addresses the deliveries to those.
+void group_atomics(Structure& structure);
 
 }  // namespace tidewarp::devs::detail

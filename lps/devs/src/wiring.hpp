@@ -10,4 +10,7 @@ struct WiredSighting {
   Sighting sighting;
 };
 
+WiredSighting sight(const Wiring& wiring, std::uint32_t rank, Transition transition,
+                    const void* state);
+
 }  // namespace tidewarp::devs::detail

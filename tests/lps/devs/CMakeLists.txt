@@ -1,4 +1,5 @@
-tidewarp_test(devs_test SOURCES dot_test.cpp event_functions_test.cpp refusal_test.cpp
-                                semantics_test.cpp size_test.cpp LIBRARIES tidewarp::lps)
+tidewarp_test(devs_test SOURCES cluster_test.cpp dot_test.cpp event_functions_test.cpp
+                                refusal_test.cpp semantics_test.cpp size_test.cpp
+              LIBRARIES tidewarp::lps)
 tidewarp_test(devs_equivalence_test SOURCES equivalence_test.cpp LIBRARIES tidewarp::lps
               LABEL threads)

@@ -88,6 +88,8 @@ class RandomHierarchy {
   RandomHierarchy(std::uint64_t seed, Formalism formalism, bool traced)
       : model("top", formalism), seed_(seed), random_(seed), formalism_(formalism) {
     fill(model.top(), 0);
+    constexpr std::array sizes{1U, 1U, 2U, 3U, 8U, max_atomics_per_lp};
+    model.atomics_per_lp(sizes.at(random_.below(sizes.size())));
     model.observe<int>(model.top()["x"],
                        [this](Time time, int value) { seen_.outputs.emplace_back(time, value); });
     if (traced) model.trace([this](const Record& record) { seen_.trace.push_back(record); });
@@ -189,6 +191,7 @@ std::string show(const std::vector<Record>& trace, std::size_t position) {
 struct Coverage {
   std::map<Record::Kind, std::size_t> records;
   std::uint64_t rollbacks = 0;
+  std::uint64_t with_clusters = 0;
 };
 
 void compare_one(std::uint64_t seed, Formalism formalism, Options options, Coverage& coverage) {
@@ -217,6 +220,8 @@ void compare_one(std::uint64_t seed, Formalism formalism, Options options, Cover
   EXPECT_EQ(untraced.hashes, expected.hashes);
   EXPECT_EQ(untraced.outputs, expected.outputs);
   EXPECT_EQ(plain_simulation.digest(), simulation.digest());
+  const auto atomics = std::ranges::count(expected.trace, Record::Kind::initial, &Record::kind);
+  if (std::cmp_less_equal(simulation.size(), atomics)) ++coverage.with_clusters;
   coverage.rollbacks += simulation.report().rollbacks();
 }
 
@@ -236,6 +241,8 @@ class DevsEquivalence : public testing::TestWithParam<Formalism> {
       options.emulation.jitter = 2;
       compare_one(seed, GetParam(), options, coverage);
     }
+    EXPECT_GT(coverage.with_clusters, models / 4);
+    EXPECT_LT(coverage.with_clusters, models);
     EXPECT_GT(coverage.records[Record::Kind::internal], 10 * models);
     EXPECT_GT(coverage.records[Record::Kind::external], 10 * models);
     EXPECT_EQ(coverage.records[Record::Kind::confluent] > 0, GetParam() == Formalism::parallel);
@@ -244,15 +251,15 @@ class DevsEquivalence : public testing::TestWithParam<Formalism> {
 };
 
 TEST_P(DevsEquivalence, TheSequentialEngineGivesTheHierarchicalTrace) {
-  compare(Engine::sequential, 1, 120);
+  compare(Engine::sequential, 1, 400);
 }
 
 TEST_P(DevsEquivalence, TheEmulatedEngineGivesTheHierarchicalTraceThroughRollbacks) {
-  EXPECT_GT(compare(Engine::emulated, 1001, 60).rollbacks, 100U);
+  EXPECT_GT(compare(Engine::emulated, 1001, 200).rollbacks, 100U);
 }
 
 TEST_P(DevsEquivalence, TheOptimisticEngineGivesTheHierarchicalTrace) {
-  compare(Engine::optimistic, 2001, 20);
+  compare(Engine::optimistic, 2001, 60);
 }
 
 INSTANTIATE_TEST_SUITE_P(Formalisms, DevsEquivalence,

@@ -116,10 +116,21 @@ TEST(DevsTime, AnAtomicThatKeepsItsRemainingTimeIsDueWhenItWas) {
   }
 }
 
-TEST(DevsTime, ABadTimeAdvanceIsARunErrorThatNamesTheComponent) {
+/// In each formalism, with the atomics on LPs of their own and on one.
+template <class Test>
+void in_each_arrangement(Test test) {
   for (const Formalism formalism : both_formalisms) {
-    for (const Time advance : {-0.5, std::nan("")}) {
+    for (const unsigned most : {1U, 2U}) {
       Model model("top", formalism);
+      model.atomics_per_lp(most);
+      test(model);
+    }
+  }
+}
+
+TEST(DevsTime, ABadTimeAdvanceIsARunErrorThatNamesTheComponent) {
+  for (const Time advance : {-0.5, std::nan("")}) {
+    in_each_arrangement([&](const Model& model) {
       const auto probe = model.top().add("probe", Probe{.response = advance});
       feed(model.top(), probe, {1, {4.25}});
       const std::string reason =
@@ -127,17 +138,18 @@ TEST(DevsTime, ABadTimeAdvanceIsARunErrorThatNamesTheComponent) {
 
       EXPECT_EQ(error_of<RunError>([&] { HierarchicalSimulator(model).run(); }),
                 "top.probe at t=4.25: " + reason);
-      Simulation simulation(one_thread());
-      const Flattened flattened(model, simulation);
-      EXPECT_EQ(error_of<RunError>([&] { simulation.run(); }),
-                "LP 0 (top.probe) at t=4.25: " + reason);
-    }
+      for (const unsigned threads : {1U, 2U}) {
+        Simulation simulation({.threads = threads});
+        const Flattened flattened(model, simulation);
+        EXPECT_EQ(error_of<RunError>([&] { simulation.run(); }),
+                  "LP 0 (top.probe) at t=4.25: " + reason);
+      }
+    });
   }
 }
 
 TEST(DevsTime, AnEndlessLoopOfZeroTimeAdvancesIsARunError) {
-  for (const Formalism formalism : both_formalisms) {
-    Model model("top", formalism);
+  in_each_arrangement([](const Model& model) {
     const auto ping = model.top().add("ping", Probe{.sigma = 1, .response = 0});
     const auto pong = model.top().add("pong", Probe{.response = 0});
     model.top().connect(ping["out"], pong["in"]);
@@ -150,7 +162,7 @@ TEST(DevsTime, AnEndlessLoopOfZeroTimeAdvancesIsARunError) {
     Simulation simulation(options);
     const Flattened flattened(model, simulation);
     EXPECT_THROW(simulation.run(), RunError);
-  }
+  });
 }
 
 /// top[in] -> (length) -> inner[in] -> relay -> inner[out] -> (times ten) -> top[out]

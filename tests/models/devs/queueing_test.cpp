@@ -2,6 +2,7 @@
 #include <atomic>
 
 #include "tests/models/devs/run_devs.hpp"
+#include "tidewarp/devs.hpp"
 
 namespace tidewarp::models::test {
 namespace {
@@ -13,8 +14,8 @@ Json lines_by_lindley(std::uint64_t seed, std::uint64_t lines, Time end) {
   std::uint64_t jobs = 0;
   std::uint64_t id_sum = 0;
   for (std::uint64_t line = 0; line < lines; ++line) {
-    Random gaps(seed, 4 * line);
-    Random services(seed, 4 * line + 2);
+    Random gaps(seed, devs::first_stream + 4 * line);
+    Random services(seed, devs::first_stream + 4 * line + 2);
     Time arrival = 0;
     Time departure = 0;
     for (std::uint64_t id = 1;; ++id, ++jobs) {
@@ -32,8 +33,8 @@ TEST(QueueLines, EveryStyleFollowsLindleysRecursionOnAnyThreads) {
     for (const unsigned threads : {1U, 3U}) {
       const Options options{.threads = threads, .seed = 9, .partition = Partition::round_robin};
       const Result result =
-          run_devs(queue_lines_model(), {{"lines", "20"}, {"style", style}}, options, 200);
-      EXPECT_EQ(result.outcome.results.dump(), lines_by_lindley(9, 20, 200).dump()) << style;
+          run_devs(queue_lines_model(), {{"lines", "300"}, {"style", style}}, options, 50);
+      EXPECT_EQ(result.outcome.results.dump(), lines_by_lindley(9, 300, 50).dump()) << style;
     }
   }
 }
@@ -52,14 +53,13 @@ TEST(QueueLines, EveryStyleFinishesItsJobsAtTheSameTimes) {
 }
 
 TEST(QueueLines, AJobCostsSevenTransitionsOf2000Atomics) {
-  for (const char* style : {"devs", "hierarchical"}) {
-    const Result result = run_devs(queue_lines_model(), {{"style", style}}, {.threads = 1}, 300);
-    EXPECT_EQ(result.report.lps, 2000U);
-    // The few jobs still in a line have made some of theirs.
-    EXPECT_NEAR(static_cast<double>(result.report.committed_events) /
-                    result.outcome.results["jobs"].get<double>(),
-                7.03, 0.03);
-  }
+  const Result result =
+      run_devs(queue_lines_model(), {{"style", "hierarchical"}}, {.threads = 1}, 300);
+  EXPECT_EQ(result.report.lps, 2000U);
+  // The few jobs still in a line have made some of theirs.
+  EXPECT_NEAR(static_cast<double>(result.report.committed_events) /
+                  result.outcome.results["jobs"].get<double>(),
+              7.03, 0.03);
 }
 
 TEST(QueueLines, TheHierarchicalStyleCanBeInterrupted) {
@@ -88,11 +88,11 @@ TEST(Cqn, UtilizationIsJobsOverJobsPlusNodesLessOne) {
 }
 
 TEST(Cqn, GivesTheSequentialResultThroughRollbacks) {
-  const Assignments settings{{"nodes", "36"}};
-  const Result expected = run_devs(cqn_model(), settings, {.threads = 1}, 100);
-  expect_same_run(run_devs(cqn_model(), settings, {.threads = 3}, 100), expected);
+  const Assignments settings{{"nodes", "256"}};
+  const Result expected = run_devs(cqn_model(), settings, {.threads = 1}, 20);
+  expect_same_run(run_devs(cqn_model(), settings, {.threads = 3}, 20), expected);
   const Result emulated =
-      run_devs(cqn_model(), settings, {.threads = 8, .engine = Engine::emulated}, 100);
+      run_devs(cqn_model(), settings, {.threads = 8, .engine = Engine::emulated}, 20);
   expect_same_run(emulated, expected);
   EXPECT_GT(emulated.report.rollbacks(), 0U);
 }

@@ -9,9 +9,9 @@
 
 namespace tidewarp::devs {
 
-/// A model on the kernel: an LP for each atomic, in the order of their ranks, and a last one for
-/// the host if the top model has input ports. Run it through the simulation, which keeps all it
-/// needs.
+/// A model on the kernel: LPs of one atomic or of a few, in the order of their ranks, and a last
+/// one for the host if the top model has input ports. Run it through the simulation, which keeps
+/// all it needs.
 class Flattened {
  public:
   /// Throws `ModelError`, before it adds any LP.

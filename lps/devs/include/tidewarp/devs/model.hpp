@@ -22,6 +22,13 @@ enum class Formalism { classic, parallel };
 /// The most deliveries and translations that flattening may give, over all output ports.
 inline constexpr std::size_t max_links = 100'000'000;
 
+/// The most atomics that may share an LP.
+inline constexpr unsigned max_atomics_per_lp = 64;
+
+/// The atomic of rank r draws from `Random(seed, first_stream + r)`, if its model is the first
+/// thing in its simulation. No LP has that stream, nor any atomic of another model.
+inline constexpr std::uint64_t first_stream = std::uint64_t{1} << 32U;
+
 /// A model that breaks the rules of DEVS. The text names the component by its full path.
 class ModelError : public std::invalid_argument {
  public:
@@ -72,6 +79,7 @@ template <class T>
 class Atomic : public Component {
  public:
   /// Hints for the automatic partition. A bond of 0 stands for the one that the hierarchy gives.
+  /// An atomic with hints has an LP of its own.
   void place(const Placement& placement) const { set_placement(placement); }
 
  private:
@@ -171,6 +179,11 @@ class Model {
 
   /// Calls `sink` for each initial state, committed transition and value on a port, in order.
   void trace(std::function<void(const Record&)> sink);
+
+  /// At most so many atomics, neighbours in rank that are coupled, share an LP when it is
+  /// flattened. The default, 0, chooses from the model's size. It changes speed and the digest,
+  /// never a state or the trace.
+  void atomics_per_lp(unsigned most);
 
   /// Throws `ModelError` for the first fault. The simulators and `dot` call it.
   void check() const;

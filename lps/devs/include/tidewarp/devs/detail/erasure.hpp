@@ -11,6 +11,7 @@
 #include <typeinfo>
 #include <vector>
 
+#include "tidewarp/devs/detail/cluster.hpp"
 #include "tidewarp/devs/detail/lps.hpp"
 #include "tidewarp/devs/detail/simulator.hpp"
 #include "tidewarp/simulation.hpp"
@@ -53,12 +54,24 @@ struct PortType {
   const ValueType* value;
 };
 
+/// How a value reaches one input port.
+struct Senders {
+  Sender alone = nullptr;
+  Sender in_cluster = nullptr;
+};
+
+template <class Lp, class Value>
+void send_parcel(Context& context, LpId target, std::uint32_t drop, const void* value) {
+  context.send(Address<Lp>(target), 0, Parcel<Value>::wrap(*static_cast<const Value*>(value), drop),
+               Lp::input_priority);
+}
+
 /// How one type of atomic runs in one formalism.
 struct Runner {
   LpId (*add_lp)(Simulation& simulation, const void* initial, Socket socket);
   const void* (*lp_state)(const Simulation& simulation, LpId lp);
-  std::unique_ptr<Simulator> (*make_simulator)(const void* initial, const Random& random);
-  const Sender* senders;  // By position in its ports; null for an output.
+  SimulatorType simulator;
+  const Senders* senders;  // By position in its ports; null for an output.
 };
 
 struct AtomicType {
@@ -74,6 +87,8 @@ struct RunnerOf;
 template <class T, bool Parallel, class... Each>
 struct RunnerOf<T, Parallel, Ports<Each...>> {
   using Lp = std::conditional_t<Parallel, ParallelLp<T>, ClassicLp<T>>;
+  using ClusterLp = std::conditional_t<Parallel, ParallelCluster, ClassicCluster>;
+  using Leaf = SimulatorOf<T, Parallel>;
 
   static LpId add_lp(Simulation& simulation, const void* initial, Socket socket) {
     return simulation.add(Lp(*static_cast<const T*>(initial), socket)).id();
@@ -81,26 +96,26 @@ struct RunnerOf<T, Parallel, Ports<Each...>> {
   static const void* lp_state(const Simulation& simulation, LpId lp) {
     return &simulation[Address<Lp>(lp)].state();
   }
-  static std::unique_ptr<Simulator> make_simulator(const void* initial, const Random& random) {
-    return std::make_unique<SimulatorOf<T, Parallel>>(*static_cast<const T*>(initial), random);
-  }
   template <class Port>
-  static void send(Context& context, LpId target, const void* value) {
+  static void send(Context& context, LpId target, std::uint32_t /*drop*/, const void* value) {
     context.send(Address<Lp>(target), 0,
                  Arrival<Port>{*static_cast<const typename Port::Value*>(value)},
                  Lp::input_priority);
   }
   template <class Port>
-  static constexpr Sender sender() {
+  static constexpr Senders sender() {
     if constexpr (Port::is_input) {
-      return &send<Port>;
+      return {&send<Port>, &send_parcel<ClusterLp, typename Port::Value>};
     } else {
-      return nullptr;
+      return {};
     }
   }
 
-  static constexpr std::array<Sender, sizeof...(Each)> senders{sender<Each>()...};
-  static constexpr Runner runner{&add_lp, &lp_state, &make_simulator, senders.data()};
+  static constexpr std::array<Senders, sizeof...(Each)> senders{sender<Each>()...};
+  static constexpr Runner runner{&add_lp,
+                                 &lp_state,
+                                 {sizeof(Leaf), alignof(Leaf), &Leaf::make, &Leaf::emplace},
+                                 senders.data()};
 };
 
 template <class T, class PortList = typename T::Ports>
@@ -110,6 +125,7 @@ template <class T, class... Each>
 struct AtomicTypeOf<T, Ports<Each...>> {
   static_assert(std::is_copy_constructible_v<T>,
                 "an atomic must be copyable, so that it can be saved");
+  static_assert(alignof(T) <= 64, "an atomic may be aligned to at most 64 bytes");
   static_assert(Abilities<T>::classic || Abilities<T>::parallel,
                 "an atomic needs external(Step&, Port, const Port::Value&) for each input port, "
                 "or external(Step&, const Bag<Ports>&)");

@@ -1,6 +1,6 @@
 #pragma once
 
-// An atomic as an LP, in each formalism.
+// An atomic as an LP of its own, in each formalism.
 
 #include <cstdint>
 
@@ -18,6 +18,11 @@ struct Arrival {
 
 /// The time advance has run out.
 struct Due {};
+
+/// Makes the LP's random stream that of its atomic.
+inline Random& adopt_stream(Context& context, const Wiring& wiring) {
+  return context.random() = wiring.stream(wiring.rank_of(context.id()));
+}
 
 /// Keeps one `Due` pending for an atomic's next later time.
 template <bool Interruptible>
@@ -67,8 +72,12 @@ class ClassicLp {
   ClassicLp(const T& initial, Socket socket) : socket_(socket), machine_(initial) {}
 
   [[nodiscard]] const T& state() const { return machine_.state(); }
+  /// For the check mode.
+  bool operator==(const ClassicLp& other) const { return machine_.looks_like(other.machine_); }
 
-  void start(Context& context) { finish(context, machine_.start(context.random())); }
+  void start(Context& context) {
+    finish(context, machine_.start(adopt_stream(context, *socket_.wiring)));
+  }
 
   void handle(Context& context, const Due& /*due*/) {
     alarm_.rang();
@@ -124,9 +133,10 @@ class ParallelLp {
   ParallelLp(const T& initial, Socket socket) : socket_(socket), machine_(initial) {}
 
   [[nodiscard]] const T& state() const { return machine_.state(); }
+  bool operator==(const ParallelLp& other) const { return machine_.looks_like(other.machine_); }
 
   void start(Context& context) {
-    socket_.wiring->note(context, machine_.start(context.random()), &state());
+    socket_.wiring->note(context, machine_.start(adopt_stream(context, *socket_.wiring)), &state());
     alarm_.set(context, *this, machine_, {});
     if (machine_.next() == 0) context.send(context.self(*this), 0, Due{});
   }

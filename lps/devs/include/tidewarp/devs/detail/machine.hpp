@@ -1,9 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <tuple>
 #include <utility>
 
+#include "tidewarp/detail/erasure.hpp"
 #include "tidewarp/devs/atomic.hpp"
 #include "tidewarp/devs/trace.hpp"
 
@@ -65,6 +67,11 @@ class Machine {
   /// When the internal transition is due.
   [[nodiscard]] Time next() const { return next_; }
   [[nodiscard]] Time advance() const { return advance_; }
+  /// As far as the check mode can tell.
+  [[nodiscard]] bool looks_like(const Machine& other) const {
+    return next_ == other.next_ &&
+           tidewarp::detail::look_alike<T>(std::addressof(state_), std::addressof(other.state_));
+  }
 
   Transition start(Random& random) {
     Step step(0, 0, random);

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <compare>
 #include <cstdint>
+#include <functional>
 
 #include "tidewarp/context.hpp"
 #include "tidewarp/devs/detail/machine.hpp"
@@ -9,8 +11,8 @@ namespace tidewarp::devs::detail {
 
 struct Structure;
 
-/// Sends a value to one input port of one type of atomic.
-using Sender = void (*)(Context& context, LpId target, const void* value);
+/// Sends a value to one input port of one type of atomic, or to a cluster's drops from `drop` on.
+using Sender = void (*)(Context& context, LpId target, std::uint32_t drop, const void* value);
 
 /// One step of a flattened route: a delivery, or else a tap or a jump, which are rare.
 struct Link {
@@ -19,10 +21,20 @@ struct Link {
 
   /// Null unless it is a delivery.
   Sender send;
-  /// The receiver's rank; or the port that is tapped, or whose route the jump follows.
+  /// The receiving LP, counted from the model's first; or the port that is tapped, or whose route
+  /// the jump follows.
   std::uint32_t target;
-  /// `tap`; or the jump's translator, or `unchanged`.
+  /// The first drop of a delivery to a cluster; `tap`; or the jump's translator, or `unchanged`.
   std::uint32_t how;
+};
+
+/// An input port within a cluster. One message serves a run of them.
+struct Drop {
+  std::uint32_t position;
+  std::uint8_t member;
+  bool last;
+
+  auto operator<=>(const Drop&) const = default;
 };
 
 /// A run of links.
@@ -31,37 +43,54 @@ struct Route {
   std::uint32_t end = 0;
 };
 
-/// What to do on the way along a route.
-enum class Errand { deliver, observe, both };
+using LinkVisitor = std::function<void(const Link& link, const void* value)>;
 
 /// The read-only tables of one flattened model in one simulation.
 struct Wiring {
-  const Route* routes;  // By port.
+  const Route* routes;  // Of the deliveries, by port.
   const Link* links;
+  const Drop* drops;
+  const std::uint32_t* shortcuts;
   std::uint32_t first_lp;
   bool traced;
+  std::uint64_t seed;
   const Structure* structure;
 
-  template <Errand errand>
-  void follow(Context& context, std::uint32_t port, const void* value) const {
+  /// Calls `visit(link, value)` for each delivery of a value, as it has been translated by then.
+  template <class Visit>
+  void follow(std::uint32_t port, const void* value, Visit visit) const {
     const Route route = routes[port];
     for (const Link *link = links + route.begin, *end = links + route.end; link != end; ++link) {
       if (link->send == nullptr) [[unlikely]] {
-        detour(context, *link, value, errand);
-      } else if constexpr (errand != Errand::observe) {
-        link->send(context, LpId{first_lp + link->target}, value);
+        detour(*link, value, visit);
+      } else {
+        visit(*link, value);
       }
     }
   }
 
-  void note(Context& context, Transition transition, const void* state) const {
+  void send(Context& context, const Link& link, const void* value) const {
+    link.send(context, LpId{first_lp + link.target}, link.how, value);
+  }
+  void deliver(Context& context, std::uint32_t port, const void* value) const {
+    follow(port, value, [&](const Link& link, const void* given) { send(context, link, given); });
+  }
+  /// Shows the host a value on each observed port that it passes.
+  void observe(Context& context, std::uint32_t port, const void* value) const;
+
+  /// For the trace. `member` counts the LP's atomics.
+  void note(Context& context, Transition transition, const void* state,
+            std::uint32_t member = 0) const {
     if (traced) [[unlikely]] {
-      record(context, transition, state);
+      record(context, transition, state, member);
     }
   }
 
-  void detour(Context& context, const Link& first, const void* value, Errand errand) const;
-  void record(Context& context, Transition transition, const void* state) const;
+  [[nodiscard]] std::uint32_t rank_of(LpId lp, std::uint32_t member = 0) const;
+  [[nodiscard]] Random stream(std::uint32_t rank) const;
+  void detour(const Link& jump, const void* value, const LinkVisitor& visit) const;
+  void record(Context& context, Transition transition, const void* state,
+              std::uint32_t member) const;
 };
 
 /// One atomic's place in the wiring.
@@ -72,13 +101,20 @@ struct Socket {
   bool watched;
 };
 
+/// What to do with an atomic's output.
+enum class Errand { deliver, observe, both };
+
 template <Errand errand>
 class RouteOutlet final : public Outlet {
  public:
   RouteOutlet(Context& context, const Socket& socket) : context_(&context), socket_(socket) {}
 
   void put(std::uint32_t position, const void* value) override {
-    socket_.wiring->template follow<errand>(*context_, socket_.first_port + position, value);
+    const std::uint32_t port = socket_.first_port + position;
+    if (errand != Errand::deliver && socket_.watched) [[unlikely]] {
+      socket_.wiring->observe(*context_, port, value);
+    }
+    if constexpr (errand != Errand::observe) socket_.wiring->deliver(*context_, port, value);
   }
 
  private:
