@@ -128,7 +128,7 @@ class EmulatedEngine final : public TimeWarpEngine {
     charge(core.seconds.events, step.executed, costs_.event_ns);
     charge(core.seconds.rollback, undone_now, costs_.rollback_ns);
     charge(core.seconds.messages, step.received + sent_in_step_, costs_.message_ns);
-    charge(core.seconds.gvt, closed_round_ ? team_.size() : 0, costs_.message_ns);
+    charge(core.seconds.gvt, closed_round_ ? team_.size() : 0, report_ns());
     charge(core.seconds.gvt, step.executed > 0 || step.reported ? 1 : 0, costs_.step_ns);
     core.busy_until = std::max(now_ + cost, std::nextafter(now_, never));
     core.finished = step.finished;
@@ -136,7 +136,7 @@ class EmulatedEngine final : public TimeWarpEngine {
     if (step.executed > 0 || undone_now > 0) wake(worker, now_);
     if (!core.inbox.empty()) wake(worker, core.inbox.begin()->first);
     if (!closed_round_) return;
-    const double news = now_ + team_.size() * costs_.message_ns;
+    const double news = now_ + team_.size() * report_ns();
     for (unsigned other = 0; other < team_.size(); ++other) {
       wake(other, news + costs_.latency_ns * stretch());
     }
@@ -149,6 +149,9 @@ class EmulatedEngine final : public TimeWarpEngine {
     core.next_turn = time;
     turns_.emplace(time, worker);
   }
+
+  /// To read one worker's GVT report: a line from another core, some ten of which load at once.
+  [[nodiscard]] double report_ns() const { return costs_.latency_ns / 10; }
 
   double stretch() { return 1 + costs_.jitter * random_.uniform(); }
 

@@ -35,10 +35,12 @@ class Outbox {
     if (event.stamp < earliest_sent_) paths_.assign(earliest_sent_, event.stamp);
   }
 
-  /// Costs nothing for workers that were sent nothing.
-  void flush() {
+  /// Costs nothing for workers that were sent nothing. False if none was sent anything.
+  bool flush() {
+    if (addressed_.empty()) return false;
     for (const unsigned to : addressed_) dispatch(to);
     addressed_.clear();
+    return true;
   }
 
   /// Of all sent since the last `begin_accounting`.

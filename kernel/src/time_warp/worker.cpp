@@ -74,10 +74,8 @@ Worker::Step Worker::communicate() {
   turn_to(&Diagnosis::Seconds::messages);
   const std::uint64_t round = team_.gvt.round();
   step.received = receive_messages();
-  outbox_.flush();
-  if (timed_ && step.received == 0 && outbox_.earliest_sent().time == never) {
-    stopwatch_.rename(&Diagnosis::Seconds::idle);
-  }
+  const bool sent = outbox_.flush();
+  if (timed_ && step.received == 0 && !sent) stopwatch_.rename(&Diagnosis::Seconds::idle);
   if (round != reported_round_ && team_.platform.caught_up(self_, round)) {
     turn_to(&Diagnosis::Seconds::gvt);
     step.reported = true;
