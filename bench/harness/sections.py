@@ -16,9 +16,10 @@ from .peers import PeerCommand, peer_jobs
 OURS: str = "Tidewarp"
 JUDGED: list[str] = ["ratio", "target", "verdict"]
 ENGINES: dict[int, str] = {1: "sequential", 2: "two threads"}
-# (LPs, events of each): an end time that takes Tidewarp some tenths of a second.
+# (LPs, events of each): an end time that takes Tidewarp some tenths of a second. It is several mean
+# delays, because a peer may discard the events past it, and so run on a much smaller pending set.
 PHOLD_ENDS: dict[tuple[int, int], float] = {
-    (1024, 1): 5000, (1024, 16): 300, (131_072, 1): 20, (131_072, 16): 1.5}
+    (1024, 1): 5000, (1024, 16): 300, (131_072, 1): 20, (131_072, 16): 4}
 
 Medians = dict[str, Figures]
 
@@ -225,8 +226,9 @@ def workers(bench: Bench) -> str:
 def queues(bench: Bench) -> str:
     """Pending sets"""
     script = Path(__file__).resolve().parents[1] / "queues" / "tables.py"
+    sizes = ["--sizes", "10", "1000"] if bench.scale < 1 else []
     result = subprocess.run([sys.executable, script, bench.programs / "tidewarp_queue_bench",
-                             "--repetitions", str(bench.repetitions)],
+                             "--repetitions", str(bench.repetitions), *sizes],
                             stdout=subprocess.PIPE, text=True, check=False)
     if result.returncode != 0:
         raise BenchError(f"{script} failed")
