@@ -29,7 +29,7 @@ Json contents_json(const StandardReport::Contents& contents) {
 
 Json facility_json(const StandardReport::Facility& facility) {
   return {{"entries", facility.entries},           {"utilization", facility.utilization},
-          {"average_time", facility.average_time}, {"owner", facility.owner},
+          {"average_time", facility.average_time}, {"current", facility.owner == 0 ? 0 : 1},
           {"waiting", facility.waiting},           {"interrupted", facility.interrupted}};
 }
 

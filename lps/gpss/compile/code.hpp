@@ -41,7 +41,8 @@ struct Grouping {
   unsigned reads = 0;       // bits of the kinds of entity whose change may let one go
   bool individual = false;  // each is a group of its own
   Expr by = none;           // else they are grouped by this value, if there is one
-  Expr wanted = none;       // if there is one, only the group of this value can go
+  Expr lowest = none;       // if there is one, no group below this value can go
+  Expr highest = none;      // nor any above this one
 };
 
 struct Block {
@@ -54,11 +55,10 @@ struct Block {
   bool interruptible = false;              // an ADVANCE that a PREEMPT may cut into
   Ref entity{};
   Ref parameter{};
-  /// Operands A to F, where they are values. TEST and GATE have their whole condition in A.
-  std::array<Expr, 6> operand{none, none, none, none, none, none};
+  /// Operands A to E, where they are values. TEST and GATE have their whole condition in A.
+  std::array<Expr, 5> operand{none, none, none, none, none};
   Expr target = none;     // the first block it names
   Expr alternate = none;  // the second
-  Grouping grouping{};
   std::uint32_t line = 0;
   std::uint32_t home = 0;  // its LP
   std::uint32_t slot = 0;  // its place among that LP's blocks
@@ -77,7 +77,6 @@ struct Entity {
   /// The index of a function or table, a variable's expression, or anything for a storage.
   std::uint32_t definition = none;
   std::uint32_t home = 0;
-  std::uint32_t slot = 0;
   std::vector<std::uint32_t> qtables{};  // of a queue
 };
 
@@ -120,14 +119,9 @@ struct Control {
   std::uint32_t home = 0;  // the LP that has all that it reads and sets
 };
 
-/// One reason for two things to share an LP.
-struct Tie {
-  std::uint32_t lp = 0;
-  std::string reason;
-};
-
 struct LpLayout {
   std::string name;
+  std::vector<std::string> reasons;  // why its parts are together
   std::vector<std::uint32_t> blocks;
   std::vector<std::uint32_t> conditions;  // those of its blocks at which a condition is awaited
   std::array<std::vector<std::uint32_t>, at(Kind::block)> entities;
@@ -156,7 +150,10 @@ struct Code {
   std::vector<Control> controls;
 
   std::vector<LpLayout> lps;
-  std::vector<Tie> ties;
+  std::vector<Grouping> groupings;  // by block
+  /// Each entity's place among those of its LP. Apart from `entities`, to stay in the cache.
+  std::array<std::vector<std::uint32_t>, at(Kind::block)> slots;
+
   std::uint32_t counter_home = 0;  // the LP of the termination count
   std::uint32_t creators = 0;
   std::size_t read_only_values = 0;

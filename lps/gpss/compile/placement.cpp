@@ -13,13 +13,13 @@ namespace {
 /// so that the automatic partition can keep them on one worker.
 std::vector<std::uint32_t> number_lps(Code& code, const Parts& parts, const Flow& flow,
                                       DisjointSets& sets) {
-  DisjointSets connected = sets;
+  DisjointSets connected = islands_of(sets, flow, code.blocks.size());
   std::vector<std::uint32_t> roots;
   for (std::uint32_t i = 0; i < code.blocks.size(); ++i) {
     if (sets.find(i) == i) roots.push_back(i);
-    for (const std::uint32_t next : flow.successors(i)) connected.unite(i, next);
   }
-  std::ranges::stable_sort(roots, {}, [&](std::uint32_t root) { return connected.find(root); });
+  std::ranges::sort(roots, {},
+                    [&](std::uint32_t root) { return std::pair(connected.find(root), root); });
   if (const std::uint32_t counter = sets.find(parts.counter()); counter >= code.blocks.size())
     roots.push_back(counter);
 
@@ -36,13 +36,14 @@ std::vector<std::uint32_t> number_lps(Code& code, const Parts& parts, const Flow
 
 template <class HomeOf>
 void place_blocks(Code& code, const Flow& flow, HomeOf home_of) {
+  code.groupings.resize(code.blocks.size());
   for (std::uint32_t i = 0; i < code.blocks.size(); ++i) {
     Block& block = code.blocks[i];
     LpLayout& lp = code.lps[block.home = home_of(i)];
     block.slot = static_cast<std::uint32_t>(lp.blocks.size());
     lp.blocks.push_back(i);
     if (block.is_barrier() || block.is_choice()) {
-      block.grouping = grouping_of(code, flow, i);
+      code.groupings[i] = grouping_of(code, flow, i);
       lp.conditions.push_back(i);
     }
     if ((block.verb == Verb::generate || block.verb == Verb::split) && lp.creator == none)
@@ -114,8 +115,7 @@ std::string explain_lp(const Code& code, std::uint32_t index) {
     if (!names.empty()) text += "  " + name_of(static_cast<Kind>(kind)) + ": " + names + "\n";
   }
   if (index == code.counter_home) text += "  holds the termination count, and stops the run\n";
-  const auto [first, last] = std::ranges::equal_range(code.ties, index, {}, &Tie::lp);
-  for (auto tie = first; tie != last; ++tie) text += "  together because " + tie->reason + "\n";
+  for (const std::string& reason : lp.reasons) text += "  together because " + reason + "\n";
   return text;
 }
 
@@ -135,7 +135,7 @@ void place(Code& code) {
       Entity& entity = code.entities[kind][i];
       entity.home = home_of(parts.entity(static_cast<Kind>(kind), i));
       std::vector<std::uint32_t>& hosted = code.lps[entity.home].entities[kind];
-      entity.slot = static_cast<std::uint32_t>(hosted.size());
+      code.slots[kind].push_back(static_cast<std::uint32_t>(hosted.size()));
       hosted.push_back(i);
     }
   }
@@ -143,8 +143,8 @@ void place(Code& code) {
   for (std::size_t i = 0; i < code.controls.size(); ++i)
     code.controls[i].home = home_of(parts.control(i));
   code.counter_home = home_of(parts.counter());
-  for (Tie& tie : sharing.ties) code.ties.push_back({home_of(tie.lp), std::move(tie.reason)});
-  std::ranges::stable_sort(code.ties, {}, &Tie::lp);
+  for (Tie& tie : sharing.ties)
+    code.lps[home_of(tie.part)].reasons.push_back(std::move(tie.reason));
   for (LpLayout& lp : code.lps) lp.name = name_lp(code, lp);
 }
 

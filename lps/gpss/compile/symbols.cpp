@@ -1,5 +1,6 @@
 #include "symbols.hpp"
 
+#include <bit>
 #include <cmath>
 
 #include "../read/characters.hpp"
@@ -26,7 +27,11 @@ Expr Symbols::add(const Node& node) {
   return static_cast<Expr>(code_.nodes.size() - 1);
 }
 
-Expr Symbols::constant(double value, bool whole) { return add({.whole = whole, .value = value}); }
+Expr Symbols::constant(double value, bool whole) {
+  const auto [known, fresh] = literals_.try_emplace({std::bit_cast<std::uint64_t>(value), whole});
+  if (fresh) known->second = add({.whole = whole, .value = value});
+  return known->second;
+}
 
 Ref Symbols::entity(Kind kind, const Field& name, char type) {
   check_one_script(name);

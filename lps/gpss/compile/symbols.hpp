@@ -70,6 +70,7 @@ class Symbols {
   std::array<Field, kind_count> computed_{};
   std::array<std::set<std::uint32_t>, kind_count> retyped_;
   std::map<std::string, std::int64_t, std::less<>> world_numbers_;
+  std::map<std::pair<std::uint64_t, bool>, Expr> literals_;  // one node for each constant
   std::vector<NumberUse> number_uses_;
   std::set<std::string_view> kept_names_;
   std::size_t ampervariable_values_ = 0;

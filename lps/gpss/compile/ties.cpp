@@ -11,6 +11,9 @@ namespace {
 /// Finding what may be interrupted is quadratic at worst. Past this many steps, assume everything.
 constexpr std::size_t max_search_steps = 20'000'000;
 
+/// So many parts that never meet keep a large machine busy. To divide them would only add messages.
+constexpr std::size_t ample_islands = 64;
+
 class TieFinder {
  public:
   TieFinder(Code& code, const Parts& parts, Flow& flow)
@@ -25,17 +28,19 @@ class TieFinder {
   }
 
   Sharing find() && {
-    tie_preempted_regions();
     if (code_.mode == Mode::exact) {
+      tie_preempted_regions();
       tie_everything("exact mode keeps one future chain and the numbered random streams");
       return std::move(sharing_);
     }
     Code::for_each_version(
         code_, [this](std::uint32_t index, const Block& block) { tie_block(index, block); });
+    tie_preempted_regions();
     tie_controls();
     tie_qtables();
     tie_queues_to_their_servers();
     host_free_blocks();
+    tie_islands();
     return std::move(sharing_);
   }
 
@@ -253,6 +258,19 @@ class TieFinder {
     }
   }
 
+  void tie_islands() {
+    DisjointSets islands = islands_of(sharing_.sets, flow_, block_count_);
+    std::size_t count = 0;
+    for (std::uint32_t i = 0; i < block_count_; ++i) count += islands.find(i) == i ? 1U : 0U;
+    if (count < ample_islands) return;
+    for (std::uint32_t i = 0; i < block_count_; ++i) {
+      tie(islands.find(i), i, [&] {
+        return "the blocks from " + std::to_string(islands.find(i) + 1) + " on are one of " +
+               std::to_string(count) + " independent parts, which is parallelism enough";
+      });
+    }
+  }
+
   Code& code_;
   const Parts& parts_;
   Flow& flow_;
@@ -265,6 +283,13 @@ class TieFinder {
 };
 
 }  // namespace
+
+DisjointSets islands_of(DisjointSets sets, const Flow& flow, std::size_t blocks) {
+  for (std::uint32_t i = 0; i < blocks; ++i) {
+    for (const std::uint32_t next : flow.successors(i)) sets.unite(i, next);
+  }
+  return sets;
+}
 
 Sharing share_lps(Code& code, const Parts& parts, Flow& flow) {
   return TieFinder(code, parts, flow).find();

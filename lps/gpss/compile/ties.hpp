@@ -59,11 +59,20 @@ class Parts {
   std::uint32_t counter_ = 0;
 };
 
-/// Which parts share an LP. `Tie::lp` is one of the parts that the reason is about.
+/// Why a part shares an LP with another.
+struct Tie {
+  std::uint32_t part = 0;
+  std::string reason;
+};
+
+/// Which parts share an LP.
 struct Sharing {
   DisjointSets sets;
   std::vector<Tie> ties;
 };
+
+/// `sets`, joined wherever a transaction can go from one to another.
+DisjointSets islands_of(DisjointSets sets, const Flow& flow, std::size_t blocks);
 
 /// Also marks the ADVANCE blocks that a PREEMPT may cut into.
 Sharing share_lps(Code& code, const Parts& parts, Flow& flow);

@@ -8,18 +8,21 @@ bool is_own_parameter(const Node& node) {
          node.attribute == Attribute::value;
 }
 
-/// In TEST E P$TICKET,X$TURN, the side that says which value of the parameter may go.
-Expr wanted_value(const Code& code, const Block& block) {
-  if (!block.is_barrier() || code.nodes[block.operand[0]].operation != Operation::equal)
-    return none;
+/// In TEST LE P$TICKET,X$TURN, one side bounds the values of the parameter that may go.
+void bound_groups(const Code& code, const Block& block, Grouping& grouping) {
+  using enum Operation;
+  if (!block.is_barrier() || block.verb != Verb::test) return;
   const Node& test = code.nodes[block.operand[0]];
-  for (const auto& [own, other] :
-       {std::pair(test.left, test.right), std::pair(test.right, test.left)}) {
-    Footprint footprint;
-    footprint.add(code, other);
-    if (is_own_parameter(code.nodes[own]) && footprint.of_transaction.empty()) return other;
-  }
-  return none;
+  if (test.operation == not_equal) return;
+  const bool own_is_left = is_own_parameter(code.nodes[test.left]);
+  if (!own_is_left && !is_own_parameter(code.nodes[test.right])) return;
+  const Expr bound = own_is_left ? test.right : test.left;
+  Footprint footprint;
+  footprint.add(code, bound);
+  if (!footprint.of_transaction.empty()) return;
+  const bool own_is_less = own_is_left == (test.operation == less || test.operation == less_equal);
+  if (test.operation == equal || own_is_less) grouping.highest = bound;
+  if (test.operation == equal || !own_is_less) grouping.lowest = bound;
 }
 
 }  // namespace
@@ -51,7 +54,7 @@ Grouping grouping_of(const Code& code, const Flow& flow, std::uint32_t index) {
   const Expr only = own.size() == 1 ? own.begin()->second : none;
   if (!footprint.random && only != none && is_own_parameter(code.nodes[only])) {
     grouping.by = only;
-    grouping.wanted = wanted_value(code, code.blocks[index]);
+    bound_groups(code, code.blocks[index], grouping);
   } else {
     grouping.individual = footprint.random || !own.empty();
   }

@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <memory>
 #include <system_error>
+#include <tuple>
 #include <utility>
 
 #include "encoding.hpp"
@@ -188,8 +189,9 @@ void Source::report(const Field& where, std::string message) {
 
 void Source::throw_errors() {
   if (errors_.empty()) return;
-  std::ranges::stable_sort(
-      errors_, {}, [](const Diagnostic& error) { return std::pair(error.line, error.column); });
+  std::ranges::sort(errors_, {}, [](const Diagnostic& error) {
+    return std::tie(error.line, error.column, error.message);
+  });
   if (errors_.size() == max_errors) {
     errors_.push_back(
         {0, 0, "stopped reading after " + std::to_string(max_errors) + " errors", {}});

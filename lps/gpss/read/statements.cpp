@@ -71,7 +71,8 @@ class StatementReader {
   /// For a line that opens with two verbs: END TERMINATE 1, but SEIZE TABLE and END END OF RUN.
   bool first_is_label(const Field& first, const VerbInfo& second, const Field& rest) const {
     const VerbInfo& as_verb = *verb_of(first);
-    if (as_verb.verb == Verb::unsupported) return second.verb != Verb::unsupported;
+    if (as_verb.verb == Verb::unsupported)
+      return second.verb != Verb::unsupported || second.name.ends_with("MACRO");
     if (second.verb == Verb::unsupported || as_verb.verb == second.verb) {
       return as_verb.verb == second.verb && is_block(second.verb) && !rest.empty() &&
              first.offset == 0 && (indented_verbs_ > 0 || verbs_jumped_to_.contains(first.text));
@@ -118,6 +119,11 @@ class StatementReader {
     if (statement.info == nullptr) reject_unknown(first, second, after);
     if (statement.verb() == Verb::unsupported) reject_unsupported(statement);
     if (statement.verb() == Verb::function) read_points(statement, numbered);
+    if (skip_continuation()) {
+      listing_.broken_labels.push_back(statement.label);
+      throw Fault{statement.word,
+                  "continuation lines are not supported; join this statement's lines"};
+    }
     ended_ = statement.verb() == Verb::end;
     listing_.statements.push_back(std::move(statement));
   }
@@ -150,11 +156,13 @@ class StatementReader {
   [[noreturn]] void reject_unsupported(const Statement& statement) {
     listing_.broken_labels.push_back(statement.label);
     const std::string_view name = statement.info->name;
+    skip_continuation();
     if (name.ends_with("PUTPIC")) {
+      const std::uint32_t last = lines_[next_ - 1].line;
       const std::size_t lines = statement.rest.text.find("LINES=");
       const std::size_t count =
           lines == name.npos ? 1 : leading_count(statement.rest.text.substr(lines + 6));
-      while (next_ < lines_.size() && lines_[next_].line - statement.word.line <= count) ++next_;
+      while (next_ < lines_.size() && lines_[next_].line - last <= count) ++next_;
     } else if (name == "STARTMACRO") {
       while (next_ < lines_.size() && lines_[next_++].text.find("ENDMACRO") == name.npos) {
       }
@@ -163,6 +171,16 @@ class StatementReader {
     }
     throw Fault{statement.word, std::string(name) + " is not supported (" +
                                     std::string(statement.info->operands) + ")"};
+  }
+
+  /// GPSS/H carries operands on to the next line after an underscore. True if these do so.
+  bool skip_continuation() {
+    const auto goes_on = [](std::string_view code) {
+      return code.size() > 1 && code.back() == '_' && is_one_of(code[code.size() - 2], ",/(+-*");
+    };
+    const std::size_t first = next_;
+    while (next_ < lines_.size() && goes_on(code_of(lines_[next_ - 1]).text)) ++next_;
+    return next_ > first;
   }
 
   void skip_procedure() {

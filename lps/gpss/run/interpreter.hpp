@@ -22,6 +22,7 @@ class Interpreter {
   void prime_generators();
   void receive(const Birth& birth);
   void receive(const Arrival& arrival);
+  void receive(const LightArrival& arrival);
   void receive(const Scan& scan);
   void receive(const Alarm& alarm);
   void receive(const Departure& departure);
@@ -36,7 +37,9 @@ class Interpreter {
   using Moves = bool;
 
   // movement.cpp
-  void move(Transaction transaction);
+  void dispatch(Transaction&& transaction, std::uint32_t lp, Time delay);
+  void arrive(Transaction&& transaction, bool from_future);
+  void move(Transaction&& transaction);
   Moves step(Transaction& transaction, const Spot& woken_from);
   void enter(Transaction& transaction, std::uint32_t index);
   void leave(const Transaction& transaction);
@@ -72,7 +75,7 @@ class Interpreter {
   bool can_go(Waiter waiter);
   void wake(Waiter waiter);
   void wake_group(const Spot& spot);
-  void wake_line(Line line, std::uint32_t index);
+  void wake_groups(const Spot& from, double highest);
   void review_conditions();
   void hand_over(Waiter waiter);
   void offer_storage(std::uint32_t storage);

@@ -1,5 +1,6 @@
 // How transactions come into being, move from block to block and from LP to LP, and take time.
 
+#include <bit>
 #include <new>
 #include <utility>
 
@@ -16,7 +17,7 @@ void interpret(Station& station, Context& context, Work work) {
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::exception& error) {
-    throw std::runtime_error(interpreter.whereabouts() + ": " + error.what());
+    throw BlockError(interpreter.whereabouts() + ": " + error.what());
   }
 }
 
@@ -34,6 +35,9 @@ void Station::handle(Context& context, const Birth& birth) {
   interpret_event(*this, context, birth);
 }
 void Station::handle(Context& context, const Arrival& arrival) {
+  interpret_event(*this, context, arrival);
+}
+void Station::handle(Context& context, const LightArrival& arrival) {
   interpret_event(*this, context, arrival);
 }
 void Station::handle(Context& context, const Scan& scan) { interpret_event(*this, context, scan); }
@@ -65,10 +69,42 @@ void Interpreter::prime_generators() {
 void Interpreter::receive(const Birth& birth) { move(born(birth)); }
 
 void Interpreter::receive(const Arrival& arrival) {
-  Transaction transaction = arrival.transaction;
+  arrive(Transaction(arrival.transaction), arrival.from_future);
+}
+
+void Interpreter::receive(const LightArrival& arrival) {
+  arrive({.id = arrival.id,
+          .family = arrival.id,
+          .mark = std::bit_cast<Time>(arrival.mark),
+          .since = now_,
+          .priority = static_cast<std::int32_t>(arrival.priority),
+          .current = arrival.current,
+          .next = arrival.next},
+         arrival.from_future != 0);
+}
+
+/// With no delay, it goes on in the middle of its move. With one, it joins the future chain.
+void Interpreter::dispatch(Transaction&& transaction, std::uint32_t lp, Time delay) {
+  const bool from_future = delay > 0;
+  const Priority priority = from_future ? Priority{-2 * transaction.priority} : best_priority;
+  const auto rank = static_cast<std::uint32_t>(transaction.priority);
+  const auto id = static_cast<std::uint32_t>(transaction.id);
+  if (transaction.notes.empty() && transaction.id == id && transaction.family == id && rank < 128 &&
+      (from_future || transaction.since == now_)) {
+    context_.send(
+        address(lp), delay,
+        LightArrival{std::bit_cast<std::array<std::uint32_t, 2>>(transaction.mark), id,
+                     transaction.current, transaction.next & 0xFFFFFF, rank & 0x7F, from_future},
+        priority);
+  } else {
+    context_.send(address(lp), delay, Arrival{std::move(transaction), from_future}, priority);
+  }
+}
+
+void Interpreter::arrive(Transaction&& transaction, bool from_future) {
   at_transaction_ = transaction.id;
   at_block_ = transaction.current;
-  if (arrival.from_future) {
+  if (from_future) {
     join_current_chain(transaction);
   } else {
     transaction.order = ++station_.last_order;
@@ -94,7 +130,7 @@ void Interpreter::receive(const Departure& departure) {
   review_conditions();
 }
 
-void Interpreter::move(Transaction transaction) {
+void Interpreter::move(Transaction&& transaction) {
   at_transaction_ = transaction.id;
   at_block_ = transaction.current;
   const Spot woken_from = std::exchange(transaction.woken_from, {});
@@ -124,7 +160,7 @@ Interpreter::Moves Interpreter::step(Transaction& transaction, const Spot& woken
   if (block.home != station_.self) {
     leave(transaction);
     --station_.population;
-    context_.send(address(block.home), 0, Arrival{std::move(transaction)}, best_priority);
+    dispatch(std::move(transaction), block.home, 0);
     return false;
   }
   at_block_ = index;
@@ -216,15 +252,14 @@ Interpreter::Moves Interpreter::advance(const Block& block, Transaction& transac
   if (block.interruptible) {
     park(std::move(transaction), delay);
   } else {
-    const Priority priority{-2 * transaction.priority};
-    context_.send(address(station_.self), delay, Arrival{std::move(transaction), true}, priority);
+    dispatch(std::move(transaction), station_.self, delay);
   }
   return false;
 }
 
 /// The LPs that make transactions take turns in the numbers.
 std::uint64_t Interpreter::new_id() {
-  return station_.transactions_made++ * code_.creators + station_.layout().creator + 1;
+  return station_.transactions_made++ * code_.creators + station_.creator + 1;
 }
 
 void Interpreter::add_population(std::int64_t count) {

@@ -88,7 +88,7 @@ class Runner {
   }
 
   double counter_weight() const {
-    return static_cast<double>(std::ranges::count(code_.blocks, Verb::terminate, &Block::verb)) / 2;
+    return static_cast<double>(std::ranges::count(code_.blocks, Verb::terminate, &Block::verb));
   }
 
   void carry_out(const Control& control) {
@@ -129,7 +129,7 @@ class Runner {
         simulation_->inject(address, now(), Review{}, best_priority);
     }
     started_ = true;
-    const StopReason reason = simulation_->run_until(environment_.end).stop_reason;
+    const StopReason reason = run_simulation();
     if (reason == StopReason::drained && environment_.end == never) {
       fail(control, "no events are left at time " + show(now()) + ", with " +
                         std::to_string(stations_[code_.counter_home]->count_left) +
@@ -140,6 +140,21 @@ class Runner {
     results_.reports.push_back(collect_report(stations_, now()));
     results_.reports.back().printed = control.print;
     if (control.value == none) results_.reports.back().count_left = 0;
+  }
+
+  /// An error from a block gives its own place and time, so the kernel's LP and time are dropped.
+  StopReason run_simulation() {
+    try {
+      return simulation_->run_until(environment_.end).stop_reason;
+    } catch (const RunError& error) {
+      try {
+        std::rethrow_exception(error.cause());
+      } catch (const BlockError& cause) {
+        throw RunError(cause.what(), error.lp(), error.time(), error.cause());
+      } catch (...) {
+        throw RunError(error);
+      }
+    }
   }
 
   void set(const Control& control, Evaluator& evaluator) {

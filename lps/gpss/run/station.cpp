@@ -13,7 +13,12 @@ constexpr Turn first_turn{std::numeric_limits<std::int32_t>::min()};
 }  // namespace
 
 Station::Station(const Shared* shared_state, std::uint32_t index, std::uint64_t seed)
-    : shared(shared_state), self(index), blocks(layout().blocks.size()), numbered_streams(seed) {
+    : shared(shared_state),
+      self(index),
+      creator(layout().creator),
+      has_conditions(!layout().conditions.empty()),
+      blocks(layout().blocks.size()),
+      numbered_streams(seed) {
   for (std::size_t kind = 0; kind < at(Kind::ampervariable); ++kind) {
     for (const std::uint32_t entity : layout().entities[kind]) {
       add_entity(static_cast<Kind>(kind), code().entities[kind][entity].number);

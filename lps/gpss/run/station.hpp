@@ -34,6 +34,17 @@ struct Arrival {
   Transaction transaction;
   bool from_future = false;
 };
+/// An `Arrival` of a transaction that has no notes and no relatives, as most have. It fits inside
+/// the kernel's event, where an `Arrival` is allocated.
+struct LightArrival {
+  std::array<std::uint32_t, 2> mark;  // a double would pad the whole to 24 bytes
+  std::uint32_t id;
+  std::uint32_t current;
+  std::uint32_t next : 24;  // the limit on a file's size allows fewer blocks
+  std::uint32_t priority : 7;
+  std::uint32_t from_future : 1;
+  bool operator==(const LightArrival&) const = default;
+};
 /// The first of the ready transactions moves. One is sent for each that becomes ready.
 struct Scan {};
 /// A parked transaction's time is up, unless it was interrupted since this was sent.
@@ -57,6 +68,11 @@ struct Observation {
   bool operator==(const Observation&) const = default;
 };
 
+/// What a handler throws: a `Failure` with its file, line, block, transaction and time.
+struct BlockError : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
 /// The one type of LP: some of a program's blocks and entities, and the transactions among them.
 struct Station {
   Station(const Shared* shared_state, std::uint32_t index, std::uint64_t seed);
@@ -64,6 +80,7 @@ struct Station {
   void start(Context& context);
   void handle(Context& context, const Birth& birth);
   void handle(Context& context, const Arrival& arrival);
+  void handle(Context& context, const LightArrival& arrival);
   void handle(Context& context, const Scan& scan);
   void handle(Context& context, const Alarm& alarm);
   void handle(Context& context, const Departure& departure);
@@ -76,8 +93,8 @@ struct Station {
   /// whose numbers are computed are on one LP, so there an index is also a slot.
   std::uint32_t index_of(Kind kind, std::int64_t number);
   std::uint32_t slot_of(Kind kind, std::uint32_t index) const {
-    const std::vector<Entity>& known = code().entities[at(kind)];
-    return index < known.size() ? known[index].slot : index;
+    const std::vector<std::uint32_t>& known = code().slots[at(kind)];
+    return index < known.size() ? known[index] : index;
   }
   Level& level(Kind kind, std::uint32_t index) { return levels(kind)[slot_of(kind, index)]; }
   Cell& cell(Kind kind, std::uint32_t index) { return cells(kind)[slot_of(kind, index)]; }
@@ -108,19 +125,23 @@ struct Station {
 
   const Shared* shared;
   std::uint32_t self;
+  // These two repeat the layout, which an event would otherwise have to fetch.
+  std::uint32_t creator;
+  bool has_conditions;
   std::int64_t count_left = 0;  // the termination count, on the LP that holds it
   std::int64_t population = 0;
   std::uint64_t transactions_made = 0;
   std::int64_t last_order = 0;
   std::vector<BlockState> blocks;
-  std::vector<Level> facilities, storages, queues, chains;
+  std::vector<Level> facilities;
+  Lines lines;
+  std::vector<Level> storages, queues, chains;
   std::vector<Cell> savevalues, switches;
   std::vector<Table> tables;
   std::vector<double> values;  // of the ampervariables that blocks here set
   std::map<std::pair<Kind, std::int64_t>, std::uint32_t> made_entities;
   NumberedStreams numbered_streams;
   Random control_stream;  // in parallel mode, for control statements
-  Lines lines;
   /// How many a family still lacks at an ASSEMBLE or GATHER, and, under `Line::parked`, how many
   /// facilities a transaction has been preempted from.
   UndoableMap<Spot, std::int64_t> tallies;

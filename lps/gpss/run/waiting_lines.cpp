@@ -67,7 +67,7 @@ Interpreter::Moves Interpreter::choose(Transaction& transaction, std::uint32_t i
 void Interpreter::wait(Transaction transaction, Spot spot, bool again) {
   if (!again && code_.dialect == Dialect::world) join_current_chain(transaction);
   if (!again && spot.line == Line::condition) {
-    const Grouping& grouping = blocks_[spot.index].grouping;
+    const Grouping& grouping = code_.groupings[spot.index];
     if (grouping.individual) {
       spot.group = static_cast<double>(transaction.order);
     } else if (grouping.by != none) {
@@ -106,17 +106,19 @@ void Interpreter::wake(Waiter waiter) {
 
 void Interpreter::wake_group(const Spot& spot) {
   // With a random condition, one that has just been refused again could be woken for ever.
-  if (spot.line == Line::condition && blocks_[spot.index].grouping.individual) return;
+  if (spot.line == Line::condition && code_.groupings[spot.index].individual) return;
   if (const auto first = station_.first_in_group(spot); first != nobody() && can_go(first))
     wake(first);
 }
 
-void Interpreter::wake_line(Line line, std::uint32_t index) {
-  for (auto first = station_.first_in_line(line, index); first != nobody();) {
+/// Wakes the first of each group that can go, from the group `from` to that of the value `highest`.
+void Interpreter::wake_groups(const Spot& from, double highest) {
+  for (auto first = station_.first_from(from); first != nobody();) {
     const Spot spot = first->first.spot;
+    if (spot.group > highest) return;
     if (can_go(first)) {
       wake(first);
-    } else if (line == Line::storage) {
+    } else if (spot.line == Line::storage) {
       return;  // the later groups want more still
     }
     first = station_.first_of_next_group(spot);
@@ -124,16 +126,17 @@ void Interpreter::wake_line(Line line, std::uint32_t index) {
 }
 
 void Interpreter::review_conditions() {
-  if (station_.lines.empty()) return;
+  if (!station_.has_conditions || station_.lines.empty()) return;
   for (const std::uint32_t index : station_.layout().conditions) {
-    const Grouping& grouping = blocks_[index].grouping;
+    const Grouping& grouping = code_.groupings[index];
     if (((grouping.reads | bit(Kind::nothing)) & changed_) == 0) continue;
-    if (grouping.wanted == none) {
-      wake_line(Line::condition, index);
-    } else if (station_.first_in_line(Line::condition, index) != nobody()) {
-      at_block_ = index;
-      wake_group({Line::condition, index, evaluator_at(index, nullptr).value(grouping.wanted)});
-    }
+    if (station_.first_in_line(Line::condition, index) == nobody()) continue;
+    at_block_ = index;
+    const auto bound = [&](Expr value, double otherwise) {
+      return value == none ? otherwise : evaluator_at(index, nullptr).value(value);
+    };
+    wake_groups({Line::condition, index, bound(grouping.lowest, -never)},
+                bound(grouping.highest, never));
   }
 }
 
@@ -155,7 +158,7 @@ void Interpreter::receive(const Review& /*review*/) {
 }
 
 void Interpreter::offer_storage(std::uint32_t storage) {
-  if (code_.dialect == Dialect::h) return wake_line(Line::storage, storage);
+  if (code_.dialect == Dialect::h) return wake_groups({Line::storage, storage}, never);
   // The first that fits gets in, even past one who wants more.
   while (true) {
     auto best = nobody();
