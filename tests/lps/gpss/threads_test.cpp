@@ -1,0 +1,75 @@
+// The thread count never changes a result. Round-robin parts the LPs that trade transactions, so
+// that there is much to roll back.
+
+#include "random_program.hpp"
+#include "support.hpp"
+#include "tidewarp/run_error.hpp"
+
+namespace tidewarp::test {
+namespace {
+
+/// Runs with `options`, expects the sequential reports, and gives the events rolled back.
+std::uint64_t undone_on_the_way(const std::string& text, Options options) {
+  const gpss::Program program(text, "test.gps", {.mode = gpss::Mode::parallel});
+  options.partition = Partition::round_robin;
+  const gpss::Results results = program.run(options);
+  EXPECT_EQ(results.reports, program.run({.threads = 1, .seed = options.seed}).reports)
+      << "seed " << options.seed << ", " << options.threads << " threads\n"
+      << text;
+  std::uint64_t undone = 0;
+  for (const gpss::Results::Lp& lp : results.lps) undone += lp.rolled_back_events;
+  return undone;
+}
+
+TEST(GpssThreads, RandomProgramsGiveOneReportOnRealThreads) {
+  for (const unsigned threads : {2U, 5U, 32U}) {
+    std::uint64_t undone = 0;
+    for (std::uint64_t seed = 1; seed <= 6; ++seed) {
+      undone += undone_on_the_way(random_program(seed, Times::random),
+                                  {.threads = threads, .seed = seed});
+    }
+    EXPECT_GT(undone, 0U) << threads;
+  }
+}
+
+TEST(GpssThreads, RandomProgramsGiveOneReportOnEmulatedWorkers) {
+  for (std::uint64_t seed = 101; seed <= 130; ++seed) {
+    for (const unsigned threads : {2U, 5U, 32U}) {
+      const Options options{
+          .threads = threads,
+          .seed = seed,
+          .engine = Engine::emulated,
+          .checkpoint_interval = static_cast<unsigned>(seed % 5),
+          .cancellation = seed % 2 == 0 ? Cancellation::lazy : Cancellation::aggressive,
+          .emulation = {.seed = seed, .jitter = 2}};
+      EXPECT_GT(undone_on_the_way(random_program(seed, Times::random), options), 0U) << seed;
+    }
+  }
+}
+
+TEST(GpssThreads, TheToursOfTheLanguageGiveOneReport) {
+  for (const char* name : {"tour_h.gps", "tour_world.gps", "ties.gps"}) {
+    EXPECT_GT(undone_on_the_way(program_file(name), {.threads = 5, .engine = Engine::emulated}),
+              0U);
+    undone_on_the_way(program_file(name), {.threads = 2});
+  }
+}
+
+TEST(GpssThreads, ARunErrorIsTheSameOnAnyNumberOfThreads) {
+  // Were the first segment's LP ahead of the second's, its DEPART would fail too early.
+  const gpss::Program program(
+      "GENERATE 1,,10.5\n DEPART Q\n TERMINATE 1\n GENERATE 1,,,200\n SEIZE F\n QUEUE Q\n"
+      "RELEASE F\n TERMINATE\n START 1000",
+      "test.gps");
+  for (const unsigned threads : {1U, 2U, 5U}) {
+    try {
+      std::ignore = program.run({.threads = threads, .partition = Partition::round_robin});
+      ADD_FAILURE() << threads;
+    } catch (const RunError& error) {
+      EXPECT_EQ(error.time(), 210.5) << error.what();
+    }
+  }
+}
+
+}  // namespace
+}  // namespace tidewarp::test
