@@ -17,9 +17,17 @@ tidewarp_test(kernel_thread_tests LABEL threads
                       threads/random_models_test.cpp threads/workers_test.cpp
               LIBRARIES kernel_test_models)
 
-add_test(NAME Compiling.AMessageThatTheTargetCannotHandleIsAnError
-         COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -DTIDEWARP_MAKE_THE_MISTAKE
-                 -I${PROJECT_SOURCE_DIR}/kernel/include ${CMAKE_CURRENT_SOURCE_DIR}/wrong_message.cpp)
-set_tests_properties(Compiling.AMessageThatTheTargetCannotHandleIsAnError PROPERTIES
-                     PASS_REGULAR_EXPRESSION "error: static.assert[^\n]*the target LP has no handle"
-                     TIMEOUT 120 LABELS plain)
+function(tidewarp_mistake_test mistake words)
+  add_test(NAME Compiling.${mistake}IsAnError
+           COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -DMISTAKE_${mistake}
+                   -I${PROJECT_SOURCE_DIR}/kernel/include ${CMAKE_CURRENT_SOURCE_DIR}/mistakes.cpp)
+  set_tests_properties(Compiling.${mistake}IsAnError PROPERTIES
+                       PASS_REGULAR_EXPRESSION "error: static.assert[^\n]*${words}"
+                       TIMEOUT 120 LABELS plain)
+endfunction()
+
+tidewarp_mistake_test(AMessageThatTheTargetCannotHandle "the target LP has no handle")
+tidewarp_mistake_test(AStartWithNoContext "start function must take")
+tidewarp_mistake_test(AnLpThatCannotBeCopied "must be copyable")
+tidewarp_mistake_test(AnOveralignedLp "at most 64 bytes")
+tidewarp_mistake_test(ACountWithNoType "must be a class")

@@ -94,6 +94,33 @@ TEST(Building, SharedDataIsNeverCopiedAndLivesAsLongAsTheSimulation) {
   EXPECT_EQ(census.copies(), 0);
 }
 
+TEST(Building, AnLpAndAMessageMayHaveTheirOwnOperatorNew) {
+  struct Pooled {
+    static void* operator new(std::size_t bytes) { return ::operator new(bytes); }
+    static void operator delete(void* memory) { ::operator delete(memory); }
+    void handle(Context& /*ctx*/, const Pooled& other) { sum += other.sum; }
+    int sum;
+  };
+  Simulation sim({.threads = 1});
+  const auto one = sim.add(Pooled{1});
+  const auto many = sim.add<Pooled>(2, Pooled{2});
+  sim.inject(one, 1.0, Pooled{10});
+  sim.inject(many[1], 1.0, Pooled{20});
+  sim.run();
+  EXPECT_EQ(sim[one].sum, 11);
+  EXPECT_EQ(sim[many[1]].sum, 22);
+}
+
+TEST(Building, ASinkMayOwnWhatCannotBeCopied) {
+  Simulation sim({.threads = 1});
+  auto file = std::make_unique<std::string>();
+  const std::string& written = *file;
+  sim.on_output<std::string>([own = std::move(file)](const std::string& text) { *own += text; });
+  sim.inject(sim.add(Puppet{}), 1.0, repeat(2, 1.0, say("ab")));
+  sim.run();
+  EXPECT_EQ(written, "abab");
+}
+
 TEST(Building, AStateNeverMovesAndKeepsItsAlignment) {
   struct alignas(64) Aligned {
     char byte;

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
-#include <numeric>
+#include <algorithm>
+#include <cmath>
 
 #include "tests/kernel/toys.hpp"
 #include "tests/refusal.hpp"
@@ -69,30 +70,35 @@ TEST(Statistics, AccountForEveryCallOfAHandler) {
   }
 }
 
-TEST(Statistics, OfOneStragglerAreThoseWorkedOutByHand) {
-  // Every event that can run does so long before a message between workers arrives.
-  Simulation sim({.threads = 3,
-                  .engine = Engine::emulated,
-                  .partition = Partition::round_robin,
-                  .emulation = {.latency_ns = 1e6, .jitter = 0}});
+/// LP 0 sends LP 1 a straggler, after LP 1 has sent ten messages to LP 2 and LP 2 has run them.
+void expect_counts_of_one_straggler(unsigned workers) {
+  Simulation sim(
+      {.threads = workers,
+       .engine = Engine::emulated,
+       .partition_map =
+           [](LpId lp, unsigned count) { return std::min(static_cast<unsigned>(lp), count - 1); },
+       .checkpoint_interval = 1,
+       .emulation = {.latency_ns = 1e6, .jitter = 0}});
   const auto lps = sim.add<Puppet>(3);
-  const Act straggle = [=](Context& ctx, Puppet&) { ctx.send(lps[1], 3.0, say("")); };
-  sim.inject(lps[0], 0.5, straggle);
+  sim.inject(lps[0], 0.5, Act([=](Context& ctx, Puppet&) { ctx.send(lps[1], 3.0, say("")); }));
   sim.inject(lps[1], 1.0,
              repeat(10, 1.0, [=](Context& ctx, Puppet&) { ctx.send(lps[2], 0.25, say("")); }));
   sim.run();
-  // LP 1 goes back from 10 to 3.5, and cancels the messages of its events at 4 to 10.
-  expect_same_counts(sim.statistics(LpId{1}),
-                     {.committed_events = 11,
-                      .rolled_back_events = 7,
-                      .coasted_events = sim.statistics(LpId{1}).coasted_events,
-                      .primary_rollbacks = 1,
-                      .anti_messages = 7,
-                      .rolled_back_time = 6.5});
-  const Statistics receiver = sim.statistics(LpId{2});
-  EXPECT_EQ(receiver.rolled_back_events, 7U);
-  EXPECT_EQ(receiver.primary_rollbacks, 0U);
-  EXPECT_GT(receiver.secondary_rollbacks, 0U);
+  // LP 1 goes back from 10 to 3.5, and so LP 2 from 10.25 to 4.25.
+  expect_same_counts(sim.statistics(LpId{1}), {.committed_events = 11,
+                                               .rolled_back_events = 7,
+                                               .primary_rollbacks = 1,
+                                               .anti_messages = 7,
+                                               .rolled_back_time = 6.5});
+  expect_same_counts(sim.statistics(LpId{2}), {.committed_events = 10,
+                                               .rolled_back_events = 7,
+                                               .secondary_rollbacks = 1,
+                                               .rolled_back_time = 6});
+}
+
+TEST(Statistics, OfOneStragglerFollowTheirDefinitions) {
+  expect_counts_of_one_straggler(2);  // The anti-messages stay within a worker.
+  expect_counts_of_one_straggler(3);
 }
 
 TEST(Statistics, RatiosFollowTheirDefinitions) {

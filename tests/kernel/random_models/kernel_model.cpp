@@ -188,10 +188,11 @@ Ending KernelModel::run_until(Time end) {
       case StopReason::stopped:
         return {Ending::Kind::stopped};
       case StopReason::interrupted:
+        return {Ending::Kind::interrupted};
       case StopReason::failed:
         break;
     }
-    return {Ending::Kind::interrupted};
+    throw std::logic_error("the run says that it failed, but it did not throw");
   } catch (const RunError& error) {
     return {Ending::Kind::failed,
             {error.time(), static_cast<std::uint32_t>(error.lp()), mishap_value(error)}};

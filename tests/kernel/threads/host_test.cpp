@@ -71,6 +71,7 @@ TEST_P(EachEngine, ASinkThatThrowsEndsTheRunAndLosesNoLaterRecord) {
   for (const std::size_t delivered : {500U, 501U}) {
     EXPECT_TRUE(refuses<std::overflow_error>([&] { sim_.run_until(100); }, {"disk full"}));
     EXPECT_EQ(found.size(), delivered);
+    EXPECT_EQ(sim_.report().stop_reason, StopReason::failed);
   }
   sim_.run_until(100);
   EXPECT_TRUE(found == wanted);
