@@ -68,7 +68,7 @@ class DelayedDeliveries {
 
   /// True if it is now full.
   bool add(Event* event, const LpTable& lps) {
-    prefetch(&lps.all()[index(event->target)]);
+    prefetch(static_cast<const void*>(&lps.all()[index(event->target)]));
     earliest_ = std::min(earliest_, event->stamp.time);
     events_[size_++] = event;
     return size_ == events_.size();

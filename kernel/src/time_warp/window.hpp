@@ -28,8 +28,9 @@ class Window {
     pace_ = pace;
     // Long events go out in short batches: GVT, the other workers and the host all wait on a step.
     const double longest_step_ns = 100 * pace.step_ns;
-    const double events = std::min(static_cast<double>(limit_ / steps_in_window),
-                                   longest_step_ns / std::max(pace.event_ns, 1.0));
+    const std::size_t share = limit_ / steps_in_window;
+    const double events =
+        std::min(static_cast<double>(share), longest_step_ns / std::max(pace.event_ns, 1.0));
     batch_ = std::max<std::size_t>(1, static_cast<std::size_t>(events));
   }
 
