@@ -16,7 +16,10 @@ const std::vector<Model>& catalog() {
       single_server_model(),
 
       // DEVS.
-      chcs_model(), cqn_model(), devstone_model(), queue_lines_model(),
+      chcs_model(),
+      cqn_model(),
+      devstone_model(),
+      queue_lines_model(),
 
       // GPSS.
       tugboat_model(),
