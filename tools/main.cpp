@@ -45,7 +45,7 @@ void add_choice(CLI::App& command, Text name, Text help, Enum& target,
 
 CLI::Option* add_path(CLI::App& command, Text name, Text value, Text help, std::string& target) {
   return add_value(command, name, value, help, [&target](Text option, Text text) {
-    if (text.empty() || text.starts_with("--")) {
+    if (text.empty() || text == "-" || text.starts_with("--")) {
       throw InputError(option + " needs a file's name, not '" + text + "'");
     }
     target = text;

@@ -233,6 +233,7 @@ class Refusing(ProgramTest):
         self.refused("run phold lps=3", "put --set before it")
         self.refused("run phold --threads", "--threads")
         self.refused("run phold --trace --json", "--trace needs a file's name")
+        self.refused("run phold --trace -", "--trace needs a file's name")
         self.refused("run missing.gps", "missing.gps")
         self.refused("run phold --dot", "--dot is for DEVS")
         self.refused("run chcs --dot --json", "--json")

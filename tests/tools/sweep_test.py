@@ -3,6 +3,7 @@
 import itertools
 import math
 import os
+import re
 import resource
 import signal
 import statistics
@@ -69,6 +70,12 @@ class Grid(ProgramTest):
         self.assertEqual(self.json(SMALL)["side_by_side"], len(os.sched_getaffinity(0)))
         self.assertEqual(self.json(f"{SMALL} --jobs 1")["side_by_side"], 1)
         self.assertEqual(self.json("sweep phold --end 1 --vary threads=1,2")["side_by_side"], 1)
+
+    def test_results_are_charted_against_a_parameter_and_times_against_threads(self) -> None:
+        self.call("sweep phold --end 1 --vary lps=4,8 --vary threads=1,2 --report s.html")
+        titles = re.findall("<figcaption>(.*?)<", self.read("s.html"))
+        self.assertEqual(titles[0], "run time (s) against threads")
+        self.assertEqual(titles[-1], "events against lps")
 
     def test_says_when_threads_had_to_share_cores(self) -> None:
         cores = len(os.sched_getaffinity(0))

@@ -88,7 +88,8 @@ std::vector<std::string> findings(const RunRecord& run, const std::optional<Scal
     sentences.emplace_back("The run was interrupted; these figures cover what it had committed.");
   }
   if (run.emulated()) {
-    sentences.emplace_back("The run was emulated: its times are estimates, on a virtual clock.");
+    sentences.emplace_back(
+        "The run was emulated: its times are estimates, from the costs that it was given.");
   }
   if (run.report.committed_events == 0) {
     sentences.emplace_back("No event ran.");

@@ -72,7 +72,7 @@ function draw(canvas) {
     stepped: spec.kind === "steps",
   }));
   const points = datasets.flatMap((d) => d.data);
-  const shorten = (name) => (name.length > 28 ? "…" + name.slice(-27) : name);
+  const shorten = (name) => (name.length > 28 ? name.slice(0, 5) + "…" + name.slice(-22) : name);
   const axis = (text, more) => ({ title: { display: true, text }, stacked, ...more });
   new Chart(canvas, {
     type: bars ? "bar" : "line",

@@ -114,9 +114,9 @@ class ChcsStudy {
     page_.add(pages::Heading{fmt::format("Against the referral rate, on {} workers", workers)});
     const auto add_chart = [&](const char* what, const char* unit,
                                std::vector<pages::Series> lines) {
-      page_.add(pages::Chart{
-          fmt::format("CHCS: {} on {} workers ({})", what, workers, speedup.name), "referral rate",
-          fmt::format("{} ({})", what, unit), pages::Chart::Kind::lines, std::move(lines)});
+      page_.add(pages::Chart{fmt::format("CHCS: {} on {} workers", what, workers), "referral rate",
+                             fmt::format("{}{} ({})", emulated ? "estimated " : "", what, unit),
+                             pages::Chart::Kind::lines, std::move(lines)});
     };
     add_chart("speed-up", "times", {speedup, bound});
     add_chart("efficiency", "%", {efficiency});

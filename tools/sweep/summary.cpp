@@ -74,14 +74,29 @@ std::vector<std::string> Summary::values_at(std::size_t point) const {
   return values;
 }
 
-std::string Summary::label_of(std::size_t point, std::optional<std::size_t> but) const {
-  std::vector<std::string> parts;
-  const std::vector<std::string> values = values_at(point);
-  for (std::size_t axis = 0; axis < values.size(); ++axis) {
-    if (axis != but) parts.push_back(plan_.command().axes[axis].name + '=' + values[axis]);
+Summary::View Summary::view(bool with_threads) const {
+  const std::optional<std::size_t> left_out = with_threads ? std::nullopt : plan_.threads_axis();
+  View view;
+  for (std::size_t axis = 0; axis < plan_.command().axes.size(); ++axis) {
+    if (axis != left_out) view.axes.push_back(axis);
   }
-  return parts.empty() ? plan_.model().name : fmt::format("{}", fmt::join(parts, ", "));
+  for (std::size_t point = 0; point < points_.size(); ++point) {
+    if (!left_out || plan_.coordinates(point)[*left_out] == 0) view.points.push_back(point);
+  }
+  return view;
 }
+
+std::string Summary::label_of(std::size_t point, const std::vector<std::size_t>& axes) const {
+  const std::vector<std::string> values = values_at(point);
+  std::string label;
+  for (const std::size_t axis : axes) {
+    if (!label.empty()) label += ", ";
+    label += plan_.command().axes[axis].name + '=' + values[axis];
+  }
+  return label.empty() ? plan_.model().name : label;
+}
+
+std::string Summary::label_of(std::size_t point) const { return label_of(point, view(true).axes); }
 
 models::Json Summary::as_json() const {
   using models::Json;
@@ -173,34 +188,39 @@ std::string Summary::finding() const {
   const auto worst = extreme(store_.column("efficiency"), -1);
   if (!worst) return "No run gave results.";
   if (worst->second == 1) return text + "Nothing was rolled back.";
+  if (points_.size() == 1) return text + "Efficiency is " + pages::percent(worst->second) + '.';
   return text + fmt::format("Rollbacks cost most at {}, where efficiency is {}.",
                             label_of(worst->first), pages::percent(worst->second));
 }
 
 /// Along the threads if they vary, else along the last axis, with a line for each of the rest.
-pages::Chart Summary::chart_of(const Shown& shown) const {
-  const auto& axes = plan_.command().axes;
-  const std::size_t along = plan_.threads_axis().value_or(axes.size() - 1);
+pages::Chart Summary::chart_of(const Shown& shown, const View& view) const {
+  std::vector<std::size_t> others = view.axes;
+  const bool by_threads = std::ranges::any_of(
+      view.axes, [&](std::size_t axis) { return axis == plan_.threads_axis(); });
+  std::optional<std::size_t> along;
+  if (!view.axes.empty()) along = by_threads ? *plan_.threads_axis() : view.axes.back();
+  std::erase(others, along);
   const SweepCommand::Axis axis =
-      axes.empty() ? SweepCommand::Axis{"model", {plan_.model().name}} : axes[along];
+      along ? plan_.command().axes[*along] : SweepCommand::Axis{"model", {plan_.model().name}};
   pages::Chart chart{shown.label + " against " + axis.name, axis.name, shown.label};
-  const bool numeric = !plan_.threads_axis() && std::ranges::all_of(axis.values, [](const auto& v) {
+  const bool numeric = !by_threads && std::ranges::all_of(axis.values, [](const auto& v) {
     return as_number(v).has_value();
   });
   if (!numeric) chart.categories = axis.values;
 
   bool cut = false;
-  for (std::size_t i = 0; i < points_.size(); ++i) {
+  for (const std::size_t i : view.points) {
     const auto found = points_[i].values.find(shown.metric);
     if (found == points_[i].values.end()) continue;
-    const std::string name = label_of(i, along);
+    const std::string name = label_of(i, others);
     auto line = std::ranges::find(chart.series, name, &pages::Series::name);
     if (line == chart.series.end() && chart.series.size() == most_lines_in_a_chart) {
       cut = true;
       continue;
     }
     if (line == chart.series.end()) line = chart.series.insert(line, {name});
-    const std::size_t place = axes.empty() ? 0 : plan_.coordinates(i)[along];
+    const std::size_t place = along ? plan_.coordinates(i)[*along] : 0;
     line->points.push_back({numeric ? *as_number(axis.values[place]) : static_cast<double>(place),
                             found->second.mean(), margin_of(found->second)});
   }
@@ -210,19 +230,21 @@ pages::Chart Summary::chart_of(const Shown& shown) const {
 }
 
 void Summary::add_section(pages::Page& page, const std::string& title,
-                          const std::vector<Shown>& shown) const {
+                          const std::vector<Shown>& shown, const View& view) const {
   if (shown.empty()) return;
   page.add(pages::Heading{title});
-  for (const Shown& metric : shown) page.add(chart_of(metric));
+  for (const Shown& metric : shown) page.add(chart_of(metric, view));
   for (std::size_t first = 0; first < shown.size(); first += metrics_in_a_table) {
     const std::size_t last = std::min(first + metrics_in_a_table, shown.size());
     pages::Table table;
-    for (const SweepCommand::Axis& axis : plan_.command().axes) table.header.push_back(axis.name);
+    for (const std::size_t axis : view.axes)
+      table.header.push_back(plan_.command().axes[axis].name);
     table.header.emplace_back("runs");
     for (std::size_t m = first; m < last; ++m) table.header.push_back(shown[m].label);
-    for (std::size_t i = 0; i < points_.size(); ++i) {
+    for (const std::size_t i : view.points) {
       const GridPoint& point = points_[i];
-      std::vector<std::string>& row = table.rows.emplace_back(values_at(i));
+      std::vector<std::string>& row = table.rows.emplace_back();
+      for (const std::size_t axis : view.axes) row.push_back(values_at(i)[axis]);
       row.push_back(std::to_string(point.runs - point.failures) +
                     (point.failures > 0 ? fmt::format(", {} failed", point.failures) : ""));
       for (std::size_t m = first; m < last; ++m) {
@@ -248,14 +270,15 @@ pages::Page Summary::as_page() const {
   if (plan_.command().replications > 1) {
     page.add(pages::Paragraph{"Each figure is a mean, with its 95% confidence interval."});
   }
+  add_section(page, emulated_ ? "Kernel (emulated estimates)" : "Kernel", kernel_to_show(),
+              view(true));
   std::vector<Shown> results = results_to_show();
   const std::size_t all = results.size();
   results.resize(std::min(all, most_results_shown));
-  add_section(page, "Results", results);
+  add_section(page, "Results", results, view(false));
   if (all > results.size()) {
     page.add(pages::Paragraph{fmt::format("--csv and --json have all {} results.", all)});
   }
-  add_section(page, emulated_ ? "Kernel (emulated estimates)" : "Kernel", kernel_to_show());
   return page;
 }
 

@@ -32,15 +32,24 @@ class Summary {
     std::string label;
   };
 
+  /// Part of the grid.
+  struct View {
+    std::vector<std::size_t> axes;
+    std::vector<std::size_t> points;
+  };
+
   void add_speedups(const std::vector<double>& seconds);
   [[nodiscard]] std::vector<std::string> values_at(std::size_t point) const;
-  [[nodiscard]] std::string label_of(std::size_t point, std::optional<std::size_t> but = {}) const;
+  /// No result depends on the threads, so results are shown for the first thread count alone.
+  [[nodiscard]] View view(bool with_threads) const;
+  [[nodiscard]] std::string label_of(std::size_t point, const std::vector<std::size_t>& axes) const;
+  [[nodiscard]] std::string label_of(std::size_t point) const;
   [[nodiscard]] std::vector<Shown> results_to_show() const;
   [[nodiscard]] std::vector<Shown> kernel_to_show() const;
   [[nodiscard]] std::string finding() const;
-  [[nodiscard]] pages::Chart chart_of(const Shown& shown) const;
-  void add_section(pages::Page& page, const std::string& title,
-                   const std::vector<Shown>& shown) const;
+  [[nodiscard]] pages::Chart chart_of(const Shown& shown, const View& view) const;
+  void add_section(pages::Page& page, const std::string& title, const std::vector<Shown>& shown,
+                   const View& view) const;
 
   const Plan& plan_;
   const RowStore& store_;
