@@ -1,10 +1,13 @@
-"""`tidewarp study`."""
+"""`tidewarp study`, and the script that puts its results in the docs."""
 
 import os
 import signal
+import subprocess
+import sys
 import unittest
+from pathlib import Path
 
-from harness import PATIENCE, ProgramTest
+from harness import PATIENCE, PROGRAM, ProgramTest
 
 Table = list[dict[str, str]]
 
@@ -59,6 +62,18 @@ class Studies(ProgramTest):
                 self.assertEqual(sum(by_lp), mean(row[name]))
         self.assertGreater(mean(types[-1]["rollbacks"]), 0)
         self.assertIn("emulated estimate", types[-1]["workers"])
+
+    def test_refresh_docs_replaces_one_part_of_the_page_and_draws_its_picture(self) -> None:
+        before, after = "prose\n<!-- begin tugboat -->\n", "<!-- end tugboat -->\nmore prose\n"
+        self.write("studies.md", f"{before}stale\n{after}")
+        script = Path(__file__).parents[2] / "tools" / "refresh-docs"
+        options = ["tugboat", f"--program={PROGRAM}", f"--docs={self.folder}"]
+        subprocess.run([sys.executable, "-B", str(script), *options], check=True, timeout=PATIENCE)
+        page = self.read("studies.md")
+        self.assertTrue(page.startswith(f"{before}Measured on") and page.endswith(after), page)
+        self.assertNotIn("stale", page)
+        self.assertEqual(len(tables_in(page.removesuffix(after))), 3)
+        self.assertEqual((self.folder / "images/tugboat.png").read_bytes()[1:4], b"PNG")
 
     def test_ctrl_c_ends_a_study_and_says_so(self) -> None:
         process = self.start("study chcs --set patients=1000000 --report r.html")
