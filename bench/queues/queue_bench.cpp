@@ -123,7 +123,7 @@ bool run_case(Driver<Queue>& driver, const QueueCase& which) {
 }
 
 template <class Queue>
-void add_benchmark(const QueueCase& which, const std::string& queue_name, Queue fresh) {
+void add_benchmark(const QueueCase& which, const std::string& queue_name, const Queue& fresh) {
   const std::string name =
       std::string(which.experiment == Experiment::hold ? "hold/" : "up-down/") +
       std::string(which.distribution->name) + "/" + std::to_string(which.size) + "/" + queue_name;

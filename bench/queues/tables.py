@@ -25,7 +25,7 @@ TARGET_SIZE: int = 100_000
 TARGETS: dict[str, float] = {"dsmlist-tenth": 1.05, "mlist": 0.8, "calendar": 1.0, "heap": 1.0}
 # So close a pair needs more runs than the rest before its worst case of 14 says anything.
 CLOSE_PAIR: tuple[str, str] = ("dsmlist", "dsmlist-tenth")
-CLOSE_PAIR_RUNS: int = 21
+CLOSE_PAIR_RUNS: int = 15
 
 
 class Case(NamedTuple):
@@ -53,7 +53,10 @@ def measure(program: str, size: int, repetitions: int) -> Results:
     samples: dict[tuple[Case, str], list[Figure]] = defaultdict(list)
     clocks: dict[Case, float] = {}
     wanted = f"/{size}/"
-    for done_runs in range(1, 1 + max(repetitions, CLOSE_PAIR_RUNS if size == TARGET_SIZE else 0)):
+    pair_repetitions = max(repetitions, CLOSE_PAIR_RUNS)
+    if size > TARGET_SIZE:  # A baseline takes a second here, and is far behind.
+        repetitions, pair_repetitions = 1, 3
+    for done_runs in range(1, pair_repetitions + 1):
         command = [program, f"--benchmark_filter={wanted}", "--benchmark_format=json",
                    "--benchmark_enable_random_interleaving=true"]
         output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
@@ -128,9 +131,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", help="the path of tidewarp_queue_bench")
     parser.add_argument("--sizes", type=int, nargs="+", choices=SIZES, default=SIZES)
-    parser.add_argument("--repetitions", type=int, default=7,
-                        help="runs of each case (default: 7); at most 3 for a million events, and "
-                             f"at least {CLOSE_PAIR_RUNS} for DsmList at {TARGET_SIZE:,}")
+    parser.add_argument("--repetitions", type=int, default=3,
+                        help="runs of each case (default: 3), and at least "
+                             f"{CLOSE_PAIR_RUNS} for DsmList; with a million events, 1 and 3")
     parser.add_argument("--every-size", action="store_true",
                         help="print each distribution at each size")
     args = parser.parse_args()
@@ -140,8 +143,7 @@ def main() -> int:
         results: Results = {}
         for size in args.sizes:
             print(f"measuring {size:,} events", file=sys.stderr)
-            repetitions = min(args.repetitions, 3) if size > TARGET_SIZE else args.repetitions
-            results |= measure(args.program, size, repetitions)
+            results |= measure(args.program, size, args.repetitions)
         report(results, args.sizes, args.every_size)
     except (OSError, ValueError, subprocess.CalledProcessError) as error:
         print(f"{parser.prog}: {error}", file=sys.stderr)

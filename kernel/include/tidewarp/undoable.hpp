@@ -89,13 +89,15 @@ class UndoableMap {
   std::pair<const_iterator, bool> try_emplace(const K& key, Args&&... args) {
     return add(key, std::forward<Args>(args)...);
   }
-  std::pair<const_iterator, bool> insert(value_type entry) {
+  std::pair<const_iterator, bool> insert(const value_type& entry) {
+    return add(entry.first, entry.second);
+  }
+  std::pair<const_iterator, bool> insert(value_type&& entry) {
     return add(entry.first, std::move(entry.second));
   }
   std::pair<const_iterator, bool> insert_or_assign(const K& key, V value) {
     const auto result = add(key, std::move(value));
-    // NOLINTNEXTLINE(bugprone-use-after-move): add() leaves its arguments alone if the key is
-    // there.
+    // NOLINTNEXTLINE(bugprone-use-after-move): add() moves nothing if the key is there.
     if (!result.second) edit_at(result.first) = std::move(value);
     return result;
   }

@@ -133,7 +133,7 @@ TEST(DsmListMemory, IsGivenBackAsTheListShrinks) {
     for (std::size_t i = 0; i < times.size() - 1000; ++i) {
       ASSERT_TRUE(by_pop ? list.pop() > 0 : list.extract(times[i]).has_value());
     }
-    EXPECT_LT(heap_bytes() - before, 1000 * 8 * 8 + allocator_cache);
+    EXPECT_LT(heap_bytes() - before, std::ptrdiff_t{1000} * 8 * 8 + allocator_cache);
   }
 }
 

@@ -112,8 +112,8 @@ class SortedRun {
   T* find_if(double time, Pred& pred) {
     T* it =
         std::partition_point(begin(), end(), [&](const T& e) { return Order::time(e) >= time; });
-    while (it != begin() && Order::time(*--it) == time) {
-      if (pred(std::as_const(*it))) return it;
+    for (; it != begin() && Order::time(it[-1]) == time; --it) {
+      if (pred(std::as_const(it[-1]))) return it - 1;
     }
     return nullptr;
   }

@@ -105,19 +105,19 @@ class UndoableSequence {
     give_up(size() - 1).pop_back();
   }
 
-  const_iterator insert(const_iterator place, value_type value) {
+  const_iterator insert(const const_iterator& place, value_type value) {
     const std::ptrdiff_t index = place - begin();
     add(static_cast<std::size_t>(index),
         [&](Data& data) { data.insert(data.begin() + index, std::move(value)); });
     return begin() + index;
   }
-  const_iterator erase(const_iterator place) {
+  const_iterator erase(const const_iterator& place) {
     const auto index = static_cast<std::size_t>(place - begin());
     require_element("erase", index);
     return give_up(index).erase(place);
   }
 
-  // By value: the argument may be one of the elements.
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): it may be one of the elements.
   void resize(std::size_t count, value_type value = value_type()) {
     while (size() > count) pop_back();
     while (size() < count) push_back(value);
