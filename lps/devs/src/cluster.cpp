@@ -1,5 +1,6 @@
 #include "tidewarp/devs/detail/cluster.hpp"
 
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -53,14 +54,32 @@ template <class Lp>
 [[gnu::always_inline]] inline void Cluster::plan(Context& context, const Lp& lp,
                                                  std::uint32_t member, Time next,
                                                  Priority priority) {
-  Timer& timer = members_[member].timer;
-  const Time now = context.now();
-  const bool unchanged = timer.time() == next;
-  imminent_ = (imminent_ & ~only(member)) | Mask{next == now && !unchanged} << member;
-  if (timer.time() < never && !unchanged) context.cancel(timer);
-  if (now < next && !unchanged && next < never) {
-    timer = context.schedule(lp, members_.simulator(member).advance(), Due{member}, priority);
+  const Time due = members_[member].due;
+  const bool at_once = next == context.now() && due != next;
+  imminent_ = (imminent_ & ~only(member)) | Mask{at_once} << member;
+  // Most transitions leave an atomic passive or make it imminent, and need no event.
+  const Time wanted = at_once ? never : next;
+  if (wanted != due) reset_alarm(context, lp, member, wanted, priority);
+}
+
+template <class Lp>
+[[gnu::noinline, gnu::flatten]] void Cluster::reset_alarm(Context& context, const Lp& lp,
+                                                          std::uint32_t member, Time next,
+                                                          Priority priority) {
+  Member& own = members_[member];
+  if (std::exchange(own.due, next) < never) context.cancel(own.timer);
+  if (next == never) return;
+  const Time advance = members_.simulator(member).advance();
+  if (own.interruptible) {
+    own.timer = context.schedule(lp, advance, Due{member}, priority);
+  } else {
+    context.send(context.self(lp), advance, Due{member}, priority);
   }
+}
+
+inline void Cluster::ring(std::uint32_t member) {
+  members_[member].due = never;
+  imminent_ |= only(member);
 }
 
 template <class Lp>
@@ -82,19 +101,19 @@ class ClassicCluster::Round final : private Outlet {
 
   /// Fires the imminent members in SELECT order, for as long as that order is the cluster's to
   /// know.
-  void select() {
+  [[gnu::always_inline]] void select() {
     for (int steps = 0; cluster_.imminent_ != 0 && !sent_ && steps < max_steps; ++steps) {
       const std::uint32_t chosen = first_of(cluster_.imminent_);
       for (std::uint32_t earlier = 0; earlier < chosen; ++earlier) {
         // Its `Due` is still to come, and will go on from here.
-        if (cluster_.members_[earlier].timer.time() == context_.now()) return;
+        if (cluster_.members_[earlier].due == context_.now()) return;
       }
       fire(chosen);
     }
     prompt();
   }
 
-  void give(std::uint32_t first_drop, const void* value) {
+  [[gnu::always_inline]] void give(std::uint32_t first_drop, const void* value) {
     for_each_drop(wiring_.drops + first_drop, [&](const Drop& drop) {
       const Simulator::Done done =
           cluster_.act(drop.member).input(context_.now(), drop.position, value);
@@ -107,9 +126,9 @@ class ClassicCluster::Round final : private Outlet {
 
   /// A trace has the receivers after the sender.
   void show_receivers() {
-    if (receivers_.empty()) return;
-    for (WiredSighting& seen : receivers_) context_.emit(std::move(seen));
-    receivers_.clear();
+    if (receivers_ == nullptr) return;
+    for (WiredSighting& seen : *receivers_) context_.emit(std::move(seen));
+    receivers_->clear();
   }
 
   void prompt() {
@@ -126,7 +145,7 @@ class ClassicCluster::Round final : private Outlet {
   /// Then the kernel has its turn, so that it sees an endless loop.
   static constexpr int max_steps = 16;
 
-  void fire(std::uint32_t member) {
+  [[gnu::always_inline]] void fire(std::uint32_t member) {
     sender_ = member;
     Simulator& simulator = cluster_.act(member);
     simulator.output(*this);
@@ -163,8 +182,9 @@ class ClassicCluster::Round final : private Outlet {
   }
 
   [[gnu::noinline]] void hold_sighting(std::uint32_t member, Transition transition) {
-    receivers_.push_back(sight(wiring_, wiring_.rank_of(context_.id(), member), transition,
-                               cluster_.members_.simulator(member).state()));
+    if (receivers_ == nullptr) receivers_ = std::make_unique<std::vector<WiredSighting>>();
+    receivers_->push_back(sight(wiring_, wiring_.rank_of(context_.id(), member), transition,
+                                cluster_.members_.simulator(member).state()));
   }
 
   ClassicCluster& cluster_;
@@ -172,7 +192,7 @@ class ClassicCluster::Round final : private Outlet {
   const Wiring& wiring_;
   std::uint32_t sender_ = 0;
   bool sent_ = false;
-  std::vector<WiredSighting> receivers_;
+  std::unique_ptr<std::vector<WiredSighting>> receivers_;  // Costs nothing without a trace.
 };
 
 void ClassicCluster::start(Context& context) {
@@ -183,8 +203,7 @@ void ClassicCluster::start(Context& context) {
 
 void ClassicCluster::handle(Context& context, const Due& due) {
   members_.prefetch();
-  members_[due.member].timer = {};
-  imminent_ |= only(due.member);
+  ring(due.member);
   guarded([&] { Round(*this, context).select(); });
 }
 
@@ -208,12 +227,11 @@ void ParallelCluster::start(Context& context) {
 }
 
 void ParallelCluster::handle(Context& context, const Due& due) {
-  members_[due.member].timer = {};
-  imminent_ |= only(due.member);
+  ring(due.member);
   // The last `Due` of the instant fires them all. They mostly come in the members' order.
   for (std::uint32_t i = 1, other = due.member; i < members_.size(); ++i) {
     other = other + 1 == members_.size() ? 0 : other + 1;
-    if (members_[other].timer.time() == context.now()) return;
+    if (members_[other].due == context.now()) return;
   }
   guarded([&] { fire(context); });
 }

@@ -62,14 +62,16 @@ Members::Recruit recruit(const Wiring& wiring, std::uint32_t rank) {
       });
     });
   };
-  return {{.first_port = structure.nodes[id].first_port,
-           .first_shortcut = structure.first_shortcut[rank],
-           .watched = is_watched(structure, id),
-           .sends_inside = sends(true),
-           .sends_outside = sends(false)},
-          &structure.runner(id)->simulator,
-          structure.nodes[id].initial.get(),
-          wiring.stream(rank)};
+  return {
+      {.first_port = structure.nodes[id].first_port,
+       .first_shortcut = structure.first_shortcut[rank],
+       .interruptible = std::ranges::any_of(structure.nodes[id].type->ports, &PortType::is_input),
+       .watched = is_watched(structure, id),
+       .sends_inside = sends(true),
+       .sends_outside = sends(false)},
+      &structure.runner(id)->simulator,
+      structure.nodes[id].initial.get(),
+      wiring.stream(rank)};
 }
 
 /// Returns its members, if it is a cluster.

@@ -48,7 +48,7 @@ Members::Members(const Members& other) : Members(other.bytes_) {
 Members& Members::operator=(const Members& other) {
   if (this == &other) return *this;
   for (std::uint32_t i = 0; i < size_; ++i) {
-    members_[i].timer = other[i].timer;
+    members_[i] = other[i];
     simulator(i).assign(other.simulator(i));
   }
   blame(other.culprit_.load(std::memory_order_relaxed));

@@ -44,10 +44,12 @@ struct Parcel<T> {
 
 /// An atomic in a cluster.
 struct Member {
-  Timer timer{};             // For its next time, unless that was the present when it was set.
+  Time due = never;          // When its `Due` comes.
+  Timer timer{};             // Of that event, if the member has inputs: a plain send is cheaper.
   std::uint32_t offset = 0;  // Of its simulator in the block.
   std::uint32_t first_port = 0;
   std::uint32_t first_shortcut = 0;
+  bool interruptible = false;
   bool watched = false;
   bool sends_inside = false;
   bool sends_outside = false;
@@ -79,9 +81,8 @@ class Members {
   }
   /// Starts to load the front of the block, so that its misses overlap.
   void prefetch() const {
-    for (std::size_t offset = 0; offset < 512; offset += 64) {
-      __builtin_prefetch(at(std::min(offset, bytes_)));
-    }
+    const std::size_t end = std::min<std::size_t>(bytes_, 640);
+    for (std::size_t offset = 64; offset < end; offset += 64) __builtin_prefetch(at(offset));
   }
   /// For the check mode.
   bool operator==(const Members& other) const;
@@ -131,6 +132,11 @@ class Cluster {
   /// After a member's transition: sets its timer, or makes it imminent.
   template <class Lp>
   void plan(Context& context, const Lp& lp, std::uint32_t member, Time next, Priority priority);
+  template <class Lp>
+  void reset_alarm(Context& context, const Lp& lp, std::uint32_t member, Time next,
+                   Priority priority);
+  /// For a member whose `Due` has come.
+  void ring(std::uint32_t member);
   template <class Lp>
   void start_members(Context& context, const Lp& lp, Priority priority);
 
