@@ -35,8 +35,8 @@ class Counted {
   explicit Counted(Census* census) : census_(census) { census_->born(); }
   Counted(const Counted& other) : Counted(other.census_) { census_->copied(); }
   Counted(Counted&& other) noexcept : Counted(other.census_) {}
-  Counted& operator=(const Counted& /*other*/) {
-    census_->copied();
+  Counted& operator=(const Counted& other) {
+    if (this != &other) census_->copied();
     return *this;
   }
   Counted& operator=(Counted&& /*other*/) noexcept { return *this; }

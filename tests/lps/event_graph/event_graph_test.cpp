@@ -129,6 +129,30 @@ TEST(EventGraph, ReachesOtherGraphsAndIsReachedByTheHost) {
   EXPECT_EQ(sim[receiver].state.text, "take5@4 ");
 }
 
+TEST(EventGraph, ExchangesMessagesWithAPlainLp) {
+  struct Doubler {
+    void handle(Context& ctx, const int& number) const { ctx.send(asker, 2.0, answer(2 * number)); }
+    Recipient<graph::Occurrence<int>> asker;
+    graph::Event<int> answer;
+  };
+  Simulation sim({.threads = 2});
+  const auto doubler = sim.add(Doubler{});
+  Graph graph("g");
+  const auto ask = graph.event("ask", [=](Diary&, Context& ctx) { ctx.send(doubler, 1.0, 21); });
+  graph.edge(graph.start(), ask).after(1);
+  const auto answer = noted(graph, "answer");
+  const auto lp = graph.add_to(sim);
+  sim[doubler] = {lp, answer};
+  sim.run();
+  EXPECT_EQ(sim[lp].state.text, "answer42@4 ");
+}
+
+TEST(EventGraph, ANegativeComputedDelayIsARunErrorThatNamesTheGraph) {
+  Graph graph("shop");
+  graph.edge(graph.start(), graph.event("a")).after("d", constant(-2));
+  EXPECT_TRUE(refuses<RunError>([&] { diary_of(graph); }, {"shop", "-2 is negative"}));
+}
+
 /// A ring of graphs in which each ping cancels its receiver's alarm of that number and sets
 /// another.
 std::vector<std::string> alarm_ring(const Options& options, std::uint64_t& rolled_back) {

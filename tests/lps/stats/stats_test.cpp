@@ -5,6 +5,7 @@
 #include <type_traits>
 
 #include "tests/refusal.hpp"
+#include "tidewarp/simulation.hpp"
 
 namespace tidewarp::test {
 namespace {
@@ -132,6 +133,47 @@ TEST(Collectors, RefuseBadInputAndStayAsTheyWere) {
   EXPECT_TRUE(refuses<Bad>([] { Histogram<2>(1, 1); }));
   EXPECT_TRUE(refuses<std::out_of_range>([&] { (void)histogram[2]; }));
   EXPECT_TRUE(tally == Tally{} && level == staircase() && histogram == Histogram<2>(0, 1));
+}
+
+/// Two of these send each other the numbers 1 to 400, one in each unit of time. Number 201 ends the
+/// warm-up.
+struct Observer {
+  struct Tick {
+    int number;
+  };
+
+  void start(Context& ctx) const { ctx.send(ctx.self(*this), 0.5, Tick{1}); }
+  void handle(Context& ctx, const Tick& tick) const {
+    ctx.send(Address<Observer>(static_cast<LpId>(1 - index(ctx.id()))), 0.5, tick.number);
+    if (tick.number < 400) ctx.send(ctx.self(*this), 1.0, Tick{tick.number + 1});
+  }
+  void handle(Context& ctx, const int& number) {
+    if (number == 201) {
+      tally.reset();
+      level.reset(ctx.now());
+      histogram.reset();
+    }
+    tally.add(number);
+    level.add(ctx.now(), 1);
+    histogram.add(number);
+  }
+
+  Tally tally;
+  TimeAverage level;
+  Histogram<2> histogram{1, 401};
+};
+
+TEST(Collectors, RollBackWithTheState) {
+  Simulation sim({.threads = 2, .engine = Engine::emulated, .emulation = {.latency_ns = 5000}});
+  const auto observers = sim.add<Observer>(2);
+  EXPECT_GT(sim.run_until(401).rolled_back_events, 100U);
+  for (const auto observer : observers) {
+    EXPECT_EQ(sim[observer].tally.count(), 200U);
+    EXPECT_EQ(sim[observer].tally.mean(), 300.5);
+    EXPECT_EQ(sim[observer].level.mean(401), 300.5);
+    EXPECT_EQ(sim[observer].histogram[0], 0U);
+    EXPECT_EQ(sim[observer].histogram[1], 200U);
+  }
 }
 
 }  // namespace
