@@ -2,6 +2,7 @@ add_library(tidewarp_lps STATIC)
 add_library(tidewarp::lps ALIAS tidewarp_lps)
 target_link_libraries(tidewarp_lps PUBLIC tidewarp::kernel)
 set_target_properties(tidewarp_lps PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(tidewarp_lps PRIVATE -fno-semantic-interposition)
 tidewarp_source_target(tidewarp_lps)
 
 foreach(part stats event_graph devs gpss)

@@ -156,15 +156,10 @@ void Interpreter::store(const Block& block, Transaction& transaction, Evaluator&
   }
 }
 
-void Interpreter::change_level(Kind kind, std::uint32_t index, std::int64_t units) {
-  Level& level = station_.level(kind, index);
-  if (level.contents + units < 0) {
-    throw Failure(station_.describe(kind, index) + " would go below zero: it holds " +
-                  std::to_string(level.contents) + ", and " + std::to_string(-units) +
-                  " must leave");
-  }
-  level.change(now_, units);
-  observe(kind, level.number, static_cast<double>(level.contents));
+void Interpreter::fail_below_zero(Kind kind, std::uint32_t index, std::int64_t units) {
+  throw Failure(station_.describe(kind, index) + " would go below zero: it holds " +
+                std::to_string(station_.level(kind, index).contents) + ", and " +
+                std::to_string(-units) + " must leave");
 }
 
 void Interpreter::join_queue(const Block& block, Transaction& transaction, Evaluator& evaluator) {

@@ -19,8 +19,7 @@ void Effort::give_up() {
                 " steps without a wait: a loop in which no time passes");
 }
 
-std::int64_t Evaluator::amount(Expr expr, std::int64_t absent, const char* what) {
-  if (expr == none) return absent;
+std::int64_t Evaluator::given_amount(Expr expr, const char* what) {
   const double result = value(expr);
   if (result < 0 || result > max_amount) {
     throw Failure(std::string(what) + " " + show(result) +
@@ -36,9 +35,8 @@ std::uint32_t Evaluator::block_numbered(double number) const {
   return static_cast<std::uint32_t>(number) - 1;
 }
 
-std::uint32_t Evaluator::index(const Ref& entity) {
+std::uint32_t Evaluator::look_up(const Ref& entity) {
   if (entity.index == none) return index(entity.kind, value(entity.number));
-  if (entity.kind != Kind::parameter) return entity.index;
   return static_cast<std::uint32_t>(code_.entity(entity.kind, entity.index).number);
 }
 
@@ -61,11 +59,10 @@ std::size_t Evaluator::offset(const Ref& ampervariable) {
   return variable.offset + static_cast<std::size_t>(subscript) - 1;
 }
 
-double Evaluator::fraction(double stream) {
-  const std::int64_t number = entity_number(Kind::nothing, stream);
-  if (code_.mode == Mode::exact) return station_.numbered_streams.draw(number);
-  Random& random =
-      block_ == none ? station_.control_stream : station_.blocks[code_.blocks[block_].slot].stream;
+double Evaluator::fraction(std::int64_t stream) {
+  if (code_.mode == Mode::exact) return station_.numbered_streams.draw(stream);
+  Random& random = block_ == none ? station_.control_stream
+                                  : station_.blocks[station_.shared->blocks[block_].slot].stream;
   return (static_cast<double>(random() >> 12) + 0.5) * 0x1p-52;
 }
 
@@ -79,7 +76,7 @@ double Evaluator::compute(const Node& node) {
       return attribute(node.attribute, node.entity.kind,
                        node.entity.present() ? index(node.entity) : none);
     case Operation::fraction:
-      return fraction(value(node.left));
+      return fraction(entity_number(Kind::nothing, value(node.left)));
     case Operation::call:
       return call_library(node);
     default:
@@ -93,7 +90,7 @@ double Evaluator::call_library(const Node& node) {
   Arguments arguments{};
   for (std::uint32_t i = 0; i < function.arity; ++i)
     arguments[i] = value(code_.arguments[node.right + i]);
-  if (function.random) arguments[0] = fraction(arguments[0]);
+  if (function.random) arguments[0] = fraction(entity_number(Kind::nothing, arguments[0]));
   return call(function, arguments);
 }
 

@@ -33,23 +33,29 @@ class Evaluator {
         block_(block),
         transaction_(transaction) {}
 
-  double value(Expr expr) {
+  [[gnu::always_inline]] double value(Expr expr) {
     const Node& node = code_.nodes[expr];
     return node.operation == Operation::constant ? node.value : compute(node);
   }
   /// The whole part of a count or an amount, or `absent` for an operand that was left out.
-  std::int64_t amount(Expr expr, std::int64_t absent, const char* what);
+  std::int64_t amount(Expr expr, std::int64_t absent, const char* what) {
+    return expr == none ? absent : given_amount(expr, what);
+  }
   std::uint32_t block(Expr number) { return block_numbered(value(number)); }
   /// An entity's index. A parameter has none, and gives its number.
-  std::uint32_t index(const Ref& entity);
+  [[gnu::always_inline]] std::uint32_t index(const Ref& entity) {
+    return entity.index != none && entity.kind != Kind::parameter ? entity.index : look_up(entity);
+  }
   std::uint32_t index(Kind kind, double number);
   double attribute(Attribute attribute, Kind kind, std::uint32_t index);
   /// Where an ampervariable's value is, among its LP's or among the read-only ones.
   std::size_t offset(const Ref& ampervariable);
   /// In (0, 1).
-  double fraction(double stream);
+  double fraction(std::int64_t stream);
 
  private:
+  std::uint32_t look_up(const Ref& entity);
+  std::int64_t given_amount(Expr expr, const char* what);
   double compute(const Node& node);
   double call_library(const Node& node);
   double of_transaction(Attribute attribute) const;

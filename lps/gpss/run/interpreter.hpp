@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "evaluator.hpp"
 
 namespace tidewarp::gpss::detail {
@@ -17,7 +19,8 @@ class Interpreter {
         context_(context),
         code_(station.code()),
         blocks_(station.shared->blocks),
-        now_(context.now()) {}
+        now_(context.now()),
+        tracing_(station.shared->tracing) {}
 
   void prime_generators();
   void receive(const Birth& birth);
@@ -41,8 +44,6 @@ class Interpreter {
   void arrive(Transaction&& transaction, bool from_future);
   void move(Transaction&& transaction);
   Moves step(Transaction& transaction, const Spot& woken_from);
-  void enter(Transaction& transaction, std::uint32_t index);
-  void leave(const Transaction& transaction);
   void schedule_birth(std::uint32_t index, bool first);
   Transaction born(const Birth& birth);
   Time delay_of(const Block& block, Evaluator& evaluator) const;
@@ -63,7 +64,7 @@ class Interpreter {
   void tabulate(std::uint32_t table, double value, std::int64_t weight);
   Moves transfer(const Block& block, Transaction& transaction, Evaluator& evaluator);
   void select(const Block& block, Transaction& transaction, Evaluator& evaluator);
-  void change_level(Kind kind, std::uint32_t index, std::int64_t units);
+  [[noreturn]] void fail_below_zero(Kind kind, std::uint32_t index, std::int64_t units);
   static std::int32_t priority_of(double value);
 
   // waiting_lines.cpp
@@ -96,6 +97,32 @@ class Interpreter {
   Moves link(const Block& block, Transaction& transaction, Evaluator& evaluator);
   void unlink(const Block& block, Transaction& transaction, Evaluator& evaluator);
 
+  // Nearly every block takes these steps, and a call would cost as much as their work.
+  [[gnu::always_inline]] void enter(Transaction& transaction, std::uint32_t index) {
+    leave(transaction);
+    BlockState& state = state_of(index);
+    ++state.entries;
+    ++state.current;
+    transaction.current = index;
+    transaction.next = index + 1;
+    observe(Kind::block, index + 1, static_cast<double>(transaction.id));
+  }
+  [[gnu::always_inline]] void leave(const Transaction& transaction) {
+    if (transaction.current == none) return;
+    const Block& block = blocks_[transaction.current];
+    if (block.home != station_.self) return;  // done when it left that LP
+    --station_.blocks[block.slot].current;
+    if (block.verb == Verb::generate && code_.dialect == Dialect::h) {
+      schedule_birth(transaction.current, false);
+    }
+  }
+  [[gnu::always_inline]] void change_level(Kind kind, std::uint32_t index, std::int64_t units) {
+    Level& level = station_.level(kind, index);
+    if (level.contents + units < 0) fail_below_zero(kind, index, units);
+    level.change(now_, units);
+    observe(kind, level.number, static_cast<double>(level.contents));
+  }
+
   Evaluator evaluator_at(std::uint32_t block, const Transaction* transaction) {
     return {station_, effort_, now_, block, transaction};
   }
@@ -105,16 +132,19 @@ class Interpreter {
         LpId{static_cast<std::uint32_t>(index(context_.id())) - station_.self + lp});
   }
   Waiter nobody() const { return station_.lines.end(); }
-  void observe(Kind kind, std::int64_t number, double value) {
+  [[gnu::always_inline]] void observe(Kind kind, std::int64_t number, double value) {
     changed_ |= bit(kind);
-    if (station_.shared->tracing) context_.emit(Observation{kind, number, value});
+    if (tracing_) [[unlikely]]
+      trace({kind, number, value});
   }
+  [[gnu::noinline]] void trace(const Observation& seen) { context_.emit(seen); }
 
   Station& station_;
   Context& context_;
   const Code& code_;
-  const std::vector<Block>& blocks_;
+  std::span<const Block> blocks_;
   Time now_;
+  bool tracing_;
   Effort effort_;
   unsigned changed_ = bit(Kind::block);  // the kinds of entity changed by this event
   std::uint32_t at_block_ = none;

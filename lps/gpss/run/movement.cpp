@@ -176,25 +176,6 @@ Interpreter::Moves Interpreter::step(Transaction& transaction, const Spot& woken
   return perform(block, transaction, claim);
 }
 
-void Interpreter::enter(Transaction& transaction, std::uint32_t index) {
-  leave(transaction);
-  BlockState& state = state_of(index);
-  ++state.entries;
-  ++state.current;
-  transaction.current = index;
-  transaction.next = index + 1;
-  observe(Kind::block, index + 1, static_cast<double>(transaction.id));
-}
-
-void Interpreter::leave(const Transaction& transaction) {
-  if (transaction.current == none) return;
-  const Block& block = blocks_[transaction.current];
-  if (block.home != station_.self) return;  // done when it left that LP
-  --station_.blocks[block.slot].current;
-  if (block.verb == Verb::generate && code_.dialect == Dialect::h)
-    schedule_birth(transaction.current, false);
-}
-
 void Interpreter::schedule_birth(std::uint32_t index, bool first) {
   const std::uint32_t was_at = std::exchange(at_block_, index);
   const Block& block = blocks_[index];

@@ -96,7 +96,9 @@ struct Station {
     const std::vector<std::uint32_t>& known = code().slots[at(kind)];
     return index < known.size() ? known[index] : index;
   }
-  Level& level(Kind kind, std::uint32_t index) { return levels(kind)[slot_of(kind, index)]; }
+  [[gnu::always_inline]] Level& level(Kind kind, std::uint32_t index) {
+    return levels(kind)[slot_of(kind, index)];
+  }
   Cell& cell(Kind kind, std::uint32_t index) { return cells(kind)[slot_of(kind, index)]; }
   Table& table(std::uint32_t index) { return tables[slot_of(Kind::table, index)]; }
   std::vector<Level>& levels(Kind kind) {

@@ -78,6 +78,8 @@ TEST(GpssErrors, AMistakeInTheTextIsNamedOnce) {
       {"M STARTMACRO\n SEIZE #A\n ENDMACRO", "STARTMACRO is not supported (macros)"},
       {"PROCEDURE F(A) BEGIN\n RETURN A;\nEND;", "PROCEDURE is not supported (PLUS procedures)"},
       {"M MATRIX ,2,2", "MATRIX is not supported (matrices)"},
+      {"M MACRO A,B", "MACRO is not supported (macros)"},
+      {" ADVANCE MH(M,1,2)", "MH is not supported (matrices)"},
       {" DO &I=1,3", "DO is not supported"},
       {" FUNAVAIL F", "FUNAVAIL is not supported"},
       {" SAVEVALUE A,\"text\"", "text values are not supported"},

@@ -108,6 +108,15 @@ TEST(GpssFiles, TheLayoutOfALineDoesNotMatter) {
   }
 }
 
+TEST(GpssFiles, WorldsLooserSpellingsMeanTheSame) {
+  const auto with = [](const std::string& block) {
+    return last_report("GENERATE 5\n" + block + "\nA TERMINATE 1\nB TERMINATE 2\n START 50");
+  };
+  EXPECT_EQ(with("TRANSFER 0.2 A B"), with("TRANSFER .2,A,B"));
+  EXPECT_EQ(with("TRANSFER B"), with("TRANSFER ,B"));
+  EXPECT_EQ(with("ADVANCE Exponential(1, 0, 1/4)"), with("ADVANCE (Exponential(1,0,0.25))"));
+}
+
 TEST(GpssFiles, AVerbMayServeAsANameOrALabel) {
   const StandardReport report = last_report(
       "TABLE STORAGE 1\n GENERATE 1\n QUEUE QUEUE\n ENTER TABLE\n TRANSFER ,END\n TERMINATE\n"

@@ -110,8 +110,8 @@ TEST(GpssModes, TheKernelsCheckFindsNoStateOutsideAnLp) {
   }
 }
 
-// A line that cost its length for each move would take 10^9 steps here, and run into the time-out.
-TEST(GpssLongLines, EachKindOfLineHoldsTensOfThousands) {
+// A line that cost its length for each move would take 7e9 steps here, and run into the time-out.
+TEST(GpssLongLines, EachKindOfLineHoldsOverAHundredThousand) {
   struct Line {
     const char* wait;
     const char* free;
@@ -125,15 +125,15 @@ TEST(GpssLongLines, EachKindOfLineHoldsTensOfThousands) {
                      {"LINK C,P1,GO\nGO BUFFER", "UNLINK C,GO,1"}};
   for (const auto& [wait, free] : lines) {
     for (const gpss::Dialect dialect : {gpss::Dialect::h, gpss::Dialect::world}) {
-      // All 50,000 have come by time 1, and then they leave one by one.
-      const gpss::Program program("S STORAGE 1\n GENERATE 0.00001,,,50000\nIN ASSIGN 1,(N$IN-1)\n" +
-                                      std::string(wait) + "\n ADVANCE 1\n" + free +
-                                      "\n TERMINATE 1\n START 50000",
-                                  "test.gps", {dialect, gpss::Mode::parallel});
+      // All 120,000 have come by time 1, and then they leave one by one.
+      const gpss::Program program(
+          "S STORAGE 1\n GENERATE 0.000005,,,120000\nIN ASSIGN 1,(N$IN-1)\n" + std::string(wait) +
+              "\n ADVANCE 1\n" + free + "\n TERMINATE 1\n START 120000",
+          "test.gps", {dialect, gpss::Mode::parallel});
       const Options options = dialect == gpss::Dialect::h
                                   ? Options{.threads = 1}
                                   : Options{.threads = 2, .engine = Engine::emulated};
-      EXPECT_NEAR(program.run(options).reports[0].clock, 50'000, 0.001) << wait;
+      EXPECT_NEAR(program.run(options).reports[0].clock, 120'000, 0.001) << wait;
     }
   }
 }

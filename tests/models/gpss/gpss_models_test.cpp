@@ -127,6 +127,18 @@ TEST(Tugboat, GivesOneReportOnAnyNumberOfThreadsInRunsThatRollBack) {
   }
 }
 
+TEST(Tugboat, ManyHarboursAreAnLpEachAndStillStopTogether) {
+  const models::Model model = models::tugboat_model();
+  const models::Assignments set{{"harbours", "64"}, {"ships", "5000"}};
+  const Json expected = run_gpss_model(model, set).outcome.results;
+  EXPECT_EQ(expected["lps"], 64 + 1);
+  EXPECT_EQ(run_gpss_model(model, set, {.threads = 2}).outcome.results, expected);
+  const models::Result emulated =
+      run_gpss_model(model, set, {.threads = 32, .engine = Engine::emulated});
+  EXPECT_EQ(emulated.outcome.results, expected);
+  EXPECT_GT(emulated.report.rollbacks(), 0U);
+}
+
 TEST(Tugboat, ReportsTheRollbacksOfEachLp) {
   const models::Result result = run_gpss_model(
       models::tugboat_model(), {},
