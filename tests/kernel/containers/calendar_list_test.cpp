@@ -33,6 +33,20 @@ TEST(CalendarList, TheAdaptiveThresholdFollowsTheSize) {
   }
 }
 
+TEST(CalendarList, ASetThatGrowsLargeGetsNewBucketsAndKeepsItsOrder) {
+  constexpr std::size_t size = 200'000;
+  TimeCalendars calendars(0);
+  DsmList<double> list;
+  for (std::size_t i = 0; i < size; ++i) {
+    const auto time = static_cast<double>(i * 7919 % size);  // Each whole number once.
+    calendars.plan_for(i);
+    file_time(calendars, time);
+    list.push(time);
+  }
+  EXPECT_LE(calendars.bucket_at(0.5 * size).size(), calendars.full_bucket());
+  for (std::size_t i = 0; i < size; ++i) ASSERT_EQ(list.pop(), static_cast<double>(i));
+}
+
 TEST(CalendarList, ACalendarEndsExactlyAtItsLastTime) {
   TimeCalendars list(3);
   for (const double time : {0.1, 0.2, 0.3}) file_time(list, time);

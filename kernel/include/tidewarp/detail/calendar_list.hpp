@@ -67,6 +67,7 @@ class CalendarList {
   /// The dynamic shift. The adaptive threshold is a quarter of the present size: each calendar adds
   /// a step to every push, which makes the paper's tenth a little dearer.
   void shift_if_due() {
+    if (threshold_ == 0 && is_outgrown()) collapse();
     const std::size_t threshold =
         threshold_ != 0 ? threshold_ : std::max(least_threshold, size_ / 4);
     if (far().size() >= far_left_ + threshold && can_shift()) shift();
@@ -111,6 +112,7 @@ class CalendarList {
     calendars_.erase(calendars_.begin(), calendars_.end() - 1);
     far() = std::move(all);
     far_left_ = 0;
+    collapsed_at_ = size_;
   }
 
   /// `self` is a CalendarList, const or not.
@@ -126,10 +128,15 @@ class CalendarList {
   static constexpr std::size_t most_calendars = 64;
   static constexpr std::size_t least_threshold = 512;
   static constexpr std::size_t first_capacity = 16;
+  static constexpr std::size_t large_set = 1U << 17U;
 
   [[gnu::noinline]] void grow(Bucket& bucket) const {
     bucket.reserve(bucket.empty() ? first_capacity : std::max(load_ * 3 / 2, 2 * bucket.size()));
   }
+
+  /// A set that only grows pours into the few buckets of its first calendars. That does no harm
+  /// until they are too large for the cache, and for the allocator to reuse as they double.
+  bool is_outgrown() const noexcept { return size_ >= large_set && size_ / 16 > collapsed_at_; }
 
   double cut_of_far() {
     const Bucket& all = far();
@@ -161,6 +168,7 @@ class CalendarList {
   std::size_t threshold_;
   std::size_t size_ = 0;
   std::size_t load_ = least_load;  // the size that buckets aim for
+  std::size_t collapsed_at_ = 0;   // the size at the last collapse
   std::size_t far_left_ = 0;       // how many the last shift left in T3
 };
 
