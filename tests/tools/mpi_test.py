@@ -9,7 +9,7 @@ import unittest
 from pathlib import Path
 from typing import Any
 
-from harness import PATIENCE, PROGRAM, ProgramTest, repeatable
+from driver import PATIENCE, PROGRAM, ProgramTest, repeatable
 
 MODULE = os.path.abspath(os.environ["TIDEWARP_MPI_MODULE"])
 SWEEP = "sweep phold --set lps=8 --set work_ns=1e5 --end 20 --vary remote=0,0.5,1 --replications 6"

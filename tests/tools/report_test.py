@@ -8,7 +8,7 @@ import unittest
 from pathlib import Path
 from typing import Any
 
-from harness import SHOP, ProgramTest
+from driver import SHOP, ProgramTest
 
 sys.path.append(str(Path(__file__).parents[2] / "tools"))
 from browser import open_page

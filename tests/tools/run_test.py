@@ -6,7 +6,7 @@ import resource
 import signal
 import unittest
 
-from harness import PATIENCE, SHOP, ProgramTest
+from driver import PATIENCE, SHOP, ProgramTest
 
 SMALL = "run phold --set lps=64 --end 50"
 EMULATED = f"{SMALL} --engine emulated --threads 4"

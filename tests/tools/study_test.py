@@ -7,7 +7,7 @@ import sys
 import unittest
 from pathlib import Path
 
-from harness import PATIENCE, PROGRAM, ProgramTest
+from driver import PATIENCE, PROGRAM, ProgramTest
 
 Table = list[dict[str, str]]
 

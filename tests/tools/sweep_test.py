@@ -10,7 +10,7 @@ import statistics
 import unittest
 from pathlib import Path
 
-from harness import PATIENCE, SHOP, ProgramTest, repeatable
+from driver import PATIENCE, SHOP, ProgramTest, repeatable
 
 SMALL = "sweep phold --set lps=16 --end 20 --threads 1 --vary remote=0,0.5 --replications 3"
 SLOW = (

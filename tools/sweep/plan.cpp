@@ -114,7 +114,7 @@ std::string Plan::description() const {
     auto [own_name, spelling] = canonical(name, value);
     facts["set " + own_name] = std::move(spelling);
   }
-  const auto note = [&](const std::string& name, auto value, auto usual) {
+  const auto note = [&](const std::string& name, const auto& value, const auto& usual) {
     if (value != usual) facts[name] = fmt::format("{}", value);
   };
   const Options usual;
