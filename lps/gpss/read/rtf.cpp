@@ -115,8 +115,8 @@ class RtfReader {
     if (symbol == '\'') {
       const std::string_view digits = rtf_.substr(at_, 2);
       unsigned byte = 0;
-      const char* end = digits.data() + digits.size();
-      if (digits.size() < 2 || std::from_chars(digits.data(), end, byte, 16).ptr != end) {
+      const auto parsed = std::from_chars(digits.data(), digits.data() + digits.size(), byte, 16);
+      if (parsed.ptr - digits.data() != 2) {
         throw UnreadableFile("its RTF text has a damaged \\' escape");
       }
       at_ += 2;

@@ -164,7 +164,8 @@ class StatementReader {
           lines == name.npos ? 1 : leading_count(statement.rest.text.substr(lines + 6));
       while (next_ < lines_.size() && lines_[next_].line - last <= count) ++next_;
     } else if (name == "STARTMACRO") {
-      while (next_ < lines_.size() && lines_[next_++].text.find("ENDMACRO") == name.npos) {
+      for (bool closed = false; !closed && next_ < lines_.size(); ++next_) {
+        closed = lines_[next_].text.find("ENDMACRO") != name.npos;
       }
     } else if (name == "PROCEDURE" || name == "EXPERIMENT") {
       skip_procedure();

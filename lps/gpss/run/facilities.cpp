@@ -128,7 +128,7 @@ Transaction Interpreter::withdraw(std::uint64_t id) {
                 " cannot be sent on: it has ended, or is on a user chain, or waits for its family");
 }
 
-void Interpreter::park(Transaction transaction, Time delay) {
+void Interpreter::park(Transaction&& transaction, Time delay) {
   const Spot spot = parking_of(transaction.id);
   const bool suspended = station_.tallies.contains(spot);
   const Turn turn{suspended ? suspended_with : running_until, suspended ? delay : now_ + delay,
@@ -142,7 +142,8 @@ void Interpreter::park(Transaction transaction, Time delay) {
 
 void Interpreter::count_interruption(std::uint64_t id, std::int64_t change) {
   const Spot spot = parking_of(id);
-  if ((station_.tallies[spot] += change) <= 0) station_.tallies.erase(spot);
+  const std::int64_t interruptions = station_.tallies[spot] += change;
+  if (interruptions <= 0) station_.tallies.erase(spot);
   if (const auto parked = station_.first_in_group(spot); parked != nobody()) {
     const Time left = time_left(parked->first.turn, now_);
     park(take(parked), left);

@@ -53,7 +53,7 @@ class Interpreter {
   void destroy(const Transaction& transaction);
   void join_current_chain(Transaction& transaction);
   void make_ready(Transaction transaction);
-  void add_ready(Transaction transaction, const Turn& turn);
+  void add_ready(Transaction&& transaction, const Turn& turn);
   Transaction take(Waiter waiter);
 
   // blocks.cpp
@@ -87,7 +87,7 @@ class Interpreter {
   void release(std::uint32_t facility, const Transaction& transaction);
   void interrupt_owner(const Block& block, std::uint32_t facility, const Transaction& preempter);
   Transaction withdraw(std::uint64_t id);
-  void park(Transaction transaction, Time delay);
+  void park(Transaction&& transaction, Time delay);
   void count_interruption(std::uint64_t id, std::int64_t change);
 
   // families.cpp

@@ -267,7 +267,7 @@ void Interpreter::make_ready(Transaction transaction) {
   add_ready(std::move(transaction), turn);
 }
 
-void Interpreter::add_ready(Transaction transaction, const Turn& turn) {
+void Interpreter::add_ready(Transaction&& transaction, const Turn& turn) {
   station_.lines.try_emplace({{Line::ready}, turn}, std::move(transaction));
   context_.send(address(station_.self), 0, Scan{}, Priority{turn.rank});
 }
