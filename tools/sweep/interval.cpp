@@ -10,7 +10,10 @@ namespace tidewarp::program {
 double margin_of(const Tally& values) {
   const auto count = static_cast<double>(values.count());
   if (count < 2 || values.min() == values.max()) return 0;
-  const double t = quantile(boost::math::students_t(count - 1), 0.975);
+  // With long doubles, Boost's start-up code overflows under valgrind and aborts the program.
+  using Doubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+  const double t =
+      quantile(boost::math::students_t_distribution<double, Doubles>(count - 1), 0.975);
   return t * values.deviation() / std::sqrt(count);
 }
 
