@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <ranges>
 #include <unordered_set>
 
 #include "structure.hpp"
@@ -144,8 +145,8 @@ void group_couplings(Structure& structure) {
   for (const Coupling& coupling : structure.couplings) ++ends[coupling.from];
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
   std::vector<Coupling> grouped(structure.couplings.size());
-  for (auto each = structure.couplings.rbegin(); each != structure.couplings.rend(); ++each) {
-    grouped[--ends[each->from]] = *each;
+  for (const Coupling& each : std::views::reverse(structure.couplings)) {
+    grouped[--ends[each.from]] = each;
   }
   structure.couplings = std::move(grouped);
   structure.first_coupling = std::move(ends);

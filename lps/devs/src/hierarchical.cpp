@@ -4,6 +4,7 @@
 #include <cmath>
 #include <exception>
 #include <map>
+#include <ranges>
 
 #include "coordinators.hpp"
 #include "structure.hpp"
@@ -191,8 +192,8 @@ class RootCoordinator final : private Outlet {
       const Stop& stop = stops_[port];
       if (stop.observed) sightings_.push_back(structure_.sight_value(port, value));
       if (stop.receiver != none) receive(stop.receiver, port, value);
-      for (auto coupling = stop.onward.rbegin(); coupling != stop.onward.rend(); ++coupling) {
-        hops_.push_back({&*coupling, value});
+      for (const Coupling& coupling : std::views::reverse(stop.onward)) {
+        hops_.push_back({&coupling, value});
       }
       if (hops_.empty()) return;
       const Coupling& coupling = *hops_.back().coupling;

@@ -5,6 +5,7 @@
 // forks, so writing out a route takes time in proportion to its length, however deep the model.
 
 #include <algorithm>
+#include <ranges>
 
 #include "structure.hpp"
 
@@ -26,7 +27,7 @@ class Flattener {
   RouteTable run() && {
     // Each port comes after all that it leads to.
     const std::vector<std::uint32_t>& nodes = structure_.preorder;
-    for (auto node = nodes.rbegin(); node != nodes.rend(); ++node) reduce_ports(*node, true);
+    for (const std::uint32_t node : std::views::reverse(nodes)) reduce_ports(node, true);
     for (const std::uint32_t node : nodes) reduce_ports(node, false);
 
     std::uint64_t total = 0;
@@ -79,7 +80,7 @@ class Flattener {
       } else if (tapped) {
         steps_.push_back({nullptr, coupling.to, Link::unchanged});
       } else if (onward.end - onward.begin == 1) {
-        steps_.push_back(Link(steps_[onward.begin]));
+        steps_.push_back(steps_[onward.begin]);
       } else if (onward.end != onward.begin) {
         steps_.push_back({nullptr, coupling.to, spliced});
       }

@@ -134,6 +134,7 @@ class RandomHierarchy {
     coupled.output<std::string>("y");
     std::vector<Part> parts;
     const std::uint64_t count = depth == 0 ? 3 + random_.below(4) : random_.below(5);
+    parts.reserve(count);
     for (std::uint64_t i = 0; i < count; ++i) {
       parts.push_back(add_part(coupled, "c" + std::to_string(i), depth));
     }
