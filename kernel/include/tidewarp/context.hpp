@@ -63,13 +63,17 @@ class Context {
   template <class T, class Message>
   Timer schedule(const T& /*lp*/, Time delay, Message&& message, Priority priority = {}) {
     using Plain = std::decay_t<Message>;
+    const Time time = frame_.now + delay;
+    // Made again, since a wide load from the event would wait for its narrow stores.
+    const auto [high, low] = detail::Key::make(
+        priority, time > frame_.now ? 0 : frame_.child_generation, frame_.self, frame_.core->sent);
     Timer timer;
-    if (const detail::Event* event =
-            post<Plain>(frame_.timers, frame_.self, &detail::handler<T, Plain>, delay,
-                        std::forward<Message>(message), priority)) {
+    if (post<Plain>(frame_.timers, frame_.self, &detail::handler<T, Plain>, delay,
+                    std::forward<Message>(message), priority) != nullptr) {
       frame_.unusual = true;
-      timer.time_ = event->stamp.time;
-      timer.key_ = event->stamp.key;
+      timer.time_ = time;
+      timer.key_.high = high;
+      timer.key_.low = low;
     }
     return timer;
   }

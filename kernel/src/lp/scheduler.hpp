@@ -31,7 +31,7 @@ class Scheduler {
   }
 
   /// After any change to the LP's pending set.
-  void update(Lp& lp) {
+  [[gnu::always_inline]] void update(Lp& lp) {
     std::size_t place = lp.leaf;
     std::uint64_t time =
         lp.pending.empty() ? idle + place : std::bit_cast<std::uint64_t>(lp.pending.top().time);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "support/prefetch.hpp"
 #include "tidewarp/detail/event.hpp"
 
 namespace tidewarp::detail {
@@ -43,7 +44,8 @@ class InstantQueue {
       std::ranges::pop_heap(heap_, after);
       heap_.pop_back();
     } else {
-      ++next_;
+      // A large generation has left the cache since it was sent.
+      if (++next_ + ahead < sorted_.size()) prefetch(sorted_[next_ + ahead].event);
     }
     --size_;
     return first.event;
@@ -55,6 +57,7 @@ class InstantQueue {
     Event* event;
     bool operator<(const Entry& other) const { return key < other.key; }
   };
+  static constexpr std::size_t ahead = 8;
   static constexpr auto after = [](const Entry& a, const Entry& b) { return b < a; };
 
   std::vector<Entry> sorted_;

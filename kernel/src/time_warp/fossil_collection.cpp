@@ -1,10 +1,31 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <iterator>
 
 #include "time_warp/worker.hpp"
 
 namespace tidewarp::detail {
+namespace {
+
+/// Those of up to `capacity` objects that meet a condition, gathered with no branch.
+template <class T>
+class Selection {
+ public:
+  static constexpr std::size_t capacity = 96;
+
+  void add_if(bool chosen, T& object) {
+    chosen_[size_] = &object;
+    size_ += chosen ? 1 : 0;
+  }
+  [[nodiscard]] std::span<T* const> all() const { return {chosen_.data(), size_}; }
+
+ private:
+  std::array<T*, capacity> chosen_;
+  std::uint32_t size_ = 0;
+};
+
+}  // namespace
 
 /// Reads the result of the round before `round`. True if the run is over.
 bool Worker::learn_gvt(std::uint64_t round) {
@@ -63,23 +84,43 @@ void Worker::hand_in_outputs(std::uint64_t round, const PortableStamp& gvt) {
   outputs_.erase(kept, outputs_.end());
 }
 
-/// Stops at the first record that is not before GVT. Any behind it wait for a later round.
 void Worker::collect_fossils() {
-  for (; !history_.empty(); history_.drop_oldest()) {
-    Record& record = history_[history_.begin()];
+  while (collect_some_fossils()) {
+  }
+}
+
+/// Stops at the first record that is not before GVT; any behind it wait for a later round. True if
+/// it stopped sooner. The kinds of record come in no order that a branch could foresee, so they are
+/// sorted by arithmetic, and each kind then has its own loop.
+bool Worker::collect_some_fossils() {
+  Selection<Record> untidy;
+  Selection<Record> periodic;
+  Selection<Event> with_path;
+  Selection<Event> spent;
+  const std::uint64_t last =
+      std::min(history_.end(), history_.begin() + Selection<Event>::capacity);
+  std::uint64_t position = history_.begin();
+  Time latest = last_committed_;
+  for (; position < last; ++position) {
+    Record& record = history_[position];
     Event* const event = record.event;
     if (event == nullptr) continue;
-    if (!(event->stamp < gvt_)) return;
-    ++statistics_.committed_events;
-    last_committed_ = std::max(last_committed_, event->stamp.time);
-    if (record.untidy) release_effects(record);
-    paths_.release(std::exchange(event->stamp.prefix, nullptr));
-    if (record.periodic) {
-      saver_.commit(record, record.lp->last_record == history_.begin());
-    } else {
-      executor_.destroy(event);
-    }
+    if (!(event->stamp < gvt_)) break;
+    latest = std::max(latest, event->stamp.time);
+    untidy.add_if(record.untidy, record);
+    periodic.add_if(record.periodic, record);
+    with_path.add_if(event->stamp.prefix != nullptr, *event);
+    spent.add_if(!record.periodic, *event);
   }
+  last_committed_ = latest;
+  statistics_.committed_events += periodic.all().size() + spent.all().size();
+
+  for (const Record* record : untidy.all()) release_effects(*record);
+  for (Event* event : with_path.all()) paths_.release(std::exchange(event->stamp.prefix, nullptr));
+  for (Event* event : spent.all()) executor_.destroy(event);
+  for (Record* record : periodic.all()) saver_.commit(*record, history_);
+  history_.drop_before(position);
+  return position == last && !history_.empty();
 }
 
 void Worker::release_effects(const Record& record) {

@@ -57,6 +57,12 @@ class History {
     return position >= records_.begin() ? &records_[position] : nullptr;
   }
 
+  /// Whether the LP has an uncommitted event at or after `stamp`.
+  [[nodiscard]] bool has_run_from(const Lp& lp, const Stamp& stamp) const {
+    const Record* last = find(lp.last_record);
+    return last != nullptr && !(last->event->stamp < stamp);
+  }
+
   /// With the events that it keeps, and those that it sent.
   [[nodiscard]] std::size_t bytes() const {
     return records_.size() * (records_.stride() + sizeof(Event)) +
@@ -90,9 +96,13 @@ class History {
     return effects_[record.first_effect + i];
   }
 
-  void drop_oldest() {
-    effects_.drop_front(records_[begin()].effects);
-    records_.drop_front(1);
+  void drop_oldest() { drop_before(begin() + 1); }
+
+  void drop_before(std::uint64_t position) {
+    const std::uint32_t kept = position < end() ? records_[position].first_effect
+                                                : static_cast<std::uint32_t>(effects_.end());
+    effects_.drop_front(kept - static_cast<std::uint32_t>(effects_.begin()));
+    records_.drop_front(position - begin());
   }
 
   void drop_rolled_back_newest() {

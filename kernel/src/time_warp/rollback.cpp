@@ -26,8 +26,8 @@ bool Worker::make_room(const Stamp& next, std::size_t window) {
 /// Undoes the LP's events from `to` on, if it has any. Anti-messages to this worker's other LPs are
 /// left in `local_anti_messages_`, so that a cascade is a loop.
 void Worker::roll_back(Lp& lp, const Stamp& to, Cause cause) {
-  Record* record = history_.find(lp.last_record);
-  if (record == nullptr || record->event->stamp < to) return;
+  if (!history_.has_run_from(lp, to)) return;
+  Record* record = &history_[lp.last_record];
   const Stopwatch::Activity interrupted = turn_to(&Diagnosis::Seconds::rollback);
   const LpId id = record->event->target;
   Statistics undone;

@@ -31,25 +31,31 @@ StateSaver::StateSaver(const Setting& setting, const std::vector<Lp*>& lps, Exec
       lp->checkpoints->interval = std::max(fixed_interval_, 1U);
     }
   }
+  // The events of a few LPs stay in the cache.
+  keeping_ns_ = std::clamp(static_cast<double>(checkpoints_.size()) / 64, 1.5, 6.0);
 }
 
 void StateSaver::save_periodically(Lp& lp, Record& record) {
   Checkpoints& own = *lp.checkpoints;
   Slot& saved = slot(record);
-  saved = {nullptr, own.left, 0, 0};
-  if (own.left == 0) {
-    // Reading the clock costs as much as a cheap copy, so those are timed only now and then.
-    const bool timed = own.taken++ % 16 == 1 || own.copy_ns > 300;
-    saved.checkpoint = timed ? take_timed_checkpoint(lp)
-                             : StateCopier(*lp.type).copy(lp.state(), CopyPurpose::checkpoint);
-    // What a state owns on the heap shows only in how long it takes to copy.
-    constexpr float bytes_per_ns = 4;
-    const float owned = emulated_ ? 0 : std::min(own.copy_ns * bytes_per_ns, 1e9F);
-    saved.bytes = std::max(lp.type->size, static_cast<std::size_t>(owned)) & 0x7fffffffU;
-    checkpoint_bytes_ += saved.bytes;
-    own.left = own.interval;
-  }
-  saved.ends_interval = --own.left == 0;
+  saved = {nullptr, own.left, 0, own.left == 1};
+  if (own.left == 0) take_checkpoint(lp, saved);
+  --own.left;
+}
+
+void StateSaver::take_checkpoint(Lp& lp, Slot& saved) {
+  Checkpoints& own = *lp.checkpoints;
+  // Reading the clock costs as much as a cheap copy, so those are timed only now and then.
+  const bool timed = own.taken++ % 16 == 1 || own.copy_ns > 300;
+  saved.checkpoint = timed ? take_timed_checkpoint(lp)
+                           : StateCopier(*lp.type).copy(lp.state(), CopyPurpose::checkpoint);
+  // What a state owns on the heap shows only in how long it takes to copy.
+  constexpr float bytes_per_ns = 4;
+  const float owned = emulated_ ? 0 : std::min(own.copy_ns * bytes_per_ns, 1e9F);
+  saved.bytes = std::max(lp.type->size, static_cast<std::size_t>(owned)) & 0x7fffffffU;
+  checkpoint_bytes_ += saved.bytes;
+  own.left = own.interval;
+  saved.ends_interval = own.left == 1;
 }
 
 /// With a copy costing C, an event E and a share p of events followed by a rollback, an interval k
@@ -66,9 +72,8 @@ void* StateSaver::take_timed_checkpoint(Lp& lp) {
 
   const std::uint64_t events = lp.events - std::min(lp.events, own.events_before);
   const double rollback_share = (own.rollbacks + 1.0) / (static_cast<double>(events) + 16.0);
-  constexpr double keeping_ns = 6;
   const double best = std::min({std::sqrt(2 * own.copy_ns / (rollback_share * event_ns_)),
-                                own.copy_ns / keeping_ns, 4.0 * own.interval, 1e6});
+                                own.copy_ns / keeping_ns_, 4.0 * own.interval, 1e6});
   own.interval = std::max(1U, static_cast<std::uint32_t>(best));
   if (own.rollbacks > 32) {
     own.rollbacks /= 2;
@@ -126,7 +131,7 @@ void StateSaver::discard(Record& record) {
   saved.bytes = 0;
 }
 
-void StateSaver::commit(Record& record, bool is_last) {
+void StateSaver::commit(Record& record, const History& history) {
   Lp& lp = *record.lp;
   Checkpoints& own = *lp.checkpoints;
   Slot& saved = slot(record);
@@ -146,7 +151,7 @@ void StateSaver::commit(Record& record, bool is_last) {
   replay_bytes_ += sizeof(Event);
   if (replay_bytes_ > budget_ / 2) {
     own.left = 0;
-    if (is_last) drop_base(lp);
+    if (history.find(lp.last_record) == &record) drop_base(lp);
   }
 }
 

@@ -58,7 +58,7 @@ class StateSaver {
   /// For a record that was rolled back.
   void discard(Record& record);
   /// For a committed record of a periodically saved LP. Takes over its event.
-  void commit(Record& record, bool is_last);
+  void commit(Record& record, const History& history);
   /// At the end of a run, since the host may then change any state.
   void drop_bases();
 
@@ -84,6 +84,7 @@ class StateSaver {
   }
 
   void save_periodically(Lp& lp, Record& record);
+  void take_checkpoint(Lp& lp, Slot& saved);
   void* take_timed_checkpoint(Lp& lp);
   void drop_base(Lp& lp);
   void coast_forward(Lp& lp, const Event& event);
@@ -99,6 +100,7 @@ class StateSaver {
   std::size_t checkpoint_bytes_ = 0;
   std::size_t replay_bytes_ = 0;
   double event_ns_ = 100;
+  double keeping_ns_ = 0;  // What it costs to keep one more event for replay.
   std::deque<Checkpoints> checkpoints_;
   std::vector<Lp*> with_base_;
   std::vector<const Event*> to_coast_;

@@ -157,12 +157,12 @@ inline bool Worker::may_execute(const Scheduler& scheduler, std::size_t window) 
   } else if (lazy_ && event->target != executor_.id()) {
     effect.event = executor_.copy(*event);
     effect.kind = Effect::Kind::kept;
+    return true;
   }
-  return true;
+  return boxed || event->stamp.prefix != nullptr;
 }
 
-[[gnu::always_inline]] inline void Worker::execute(Lp& lp) {
-  Event* const event = lp.pending.pop().event();
+[[gnu::always_inline]] inline void Worker::execute(Lp& lp, Event* event, bool was_pending) {
   Record& record = history_.open(lp, event);
   if (time_next_save_) [[unlikely]] {
     time_next_save_ = false;
@@ -181,26 +181,50 @@ inline bool Worker::may_execute(const Scheduler& scheduler, std::size_t window) 
   ++executed_;
 
   // The LP's own pending set comes first, since its scheduler holds a stale time for it.
-  bool untidy = frame.unusual;
+  bool untidy = false;
+  bool changed = was_pending;
   Event** const sends = frame.sends.data();
   std::size_t for_others = 0;
   for (Event* sent : frame.sends) {
     untidy |= record_send(sent, event->stamp);
-    if (sent->target == frame.self) {
+    if (sent->stamp.time == frame.now && handed_over_ == nullptr && !lazy_ &&
+        owners_[index(sent->target)] == self_) {
+      handed_over_ = sent;
+    } else if (sent->target == frame.self) {
       lp.pending.push(Pending::of(sent));
+      changed = true;
     } else {
       sends[for_others++] = sent;
     }
   }
-  if (frame.unusual) apply_unusual_effects(lp, event->stamp);
+  if (frame.unusual) {
+    untidy |= apply_unusual_effects(lp, event->stamp);
+    changed = true;
+  }
   history_.close(record, untidy);
-  Scheduler& scheduler = scheduler_of(lp);
-  scheduler.update(lp);
-  if (large_) prefetcher_.advance(scheduler, lp);
+  if (changed) {
+    Scheduler& scheduler = scheduler_of(lp);
+    scheduler.update(lp);
+    if (large_) prefetcher_.advance(scheduler, lp);
+  }
 
   if (lp.has_suspended_sends) for_others = drop_repeated_sends(lp, {sends, for_others});
   for (std::size_t i = 0; i < for_others; ++i) route(sends[i]);
   frame.sends.clear();
+}
+
+/// The event that was handed over, if it may run now. If not, it is delivered like any other.
+inline Event* Worker::take_handed_over(std::size_t window) {
+  Event* const event = std::exchange(handed_over_, nullptr);
+  const Stamp& stamp = event->stamp;
+  const Lp& lp = lps_[event->target];
+  if (!lp.cautious && halts_.empty() && history_.size() < window && bytes() < budget_ &&
+      (stamp.time < eager_.time() || stamp < eager_.stamp()) &&
+      (stamp.time > lp.last_time || !history_.has_run_from(lp, stamp))) {
+    return event;
+  }
+  deliver(event);
+  return nullptr;
 }
 
 std::size_t Worker::execute_batch() {
@@ -211,10 +235,16 @@ std::size_t Worker::execute_batch() {
   // From here events run in rising order, so none that is held back can be cancelled meanwhile.
   large_ = outgrows_cache(own_lps_.size(), executor_.frame().events.peak() / 2);
   const std::size_t window = window_.limit();
-  for (std::size_t left = window_.batch(); left > 0 && may_execute(eager_, window); --left) {
-    execute(eager_.lp());
+  for (std::size_t left = window_.batch(); left > 0; --left) {
+    Event* event = handed_over_ == nullptr ? nullptr : take_handed_over(window);
+    const bool is_pending = event == nullptr;
+    if (is_pending && !may_execute(eager_, window)) break;
+    Lp& lp = is_pending ? eager_.lp() : lps_[event->target];
+    if (is_pending) event = lp.pending.pop().event();
+    execute(lp, event, is_pending);
     if (large_ && delayed_.earliest() <= eager_.time()) deliver_all(delayed_.take());
   }
+  if (handed_over_ != nullptr) deliver(std::exchange(handed_over_, nullptr));
   deliver_all(delayed_.take());
   const std::size_t executed = executed_ - before;
   if (executed > 0) {
@@ -229,14 +259,18 @@ std::size_t Worker::execute_batch() {
 void Worker::execute_cautious_events() {
   while ((cautious_.time() < front_ || !(gvt_ < cautious_.stamp())) &&
          may_execute(cautious_, 2 * window_.limit())) {
-    execute(cautious_.lp());
+    Lp& lp = cautious_.lp();
+    execute(lp, lp.pending.pop().event(), true);
+    if (handed_over_ != nullptr) deliver(std::exchange(handed_over_, nullptr));
   }
 }
 
-void Worker::apply_unusual_effects(Lp& lp, const Stamp& stamp) {
+/// True if the event's record is untidy by them.
+bool Worker::apply_unusual_effects(Lp& lp, const Stamp& stamp) {
   Frame& frame = executor_.frame();
+  bool untidy = !frame.cancels.empty() || !frame.outputs.empty();
   for (Event* timer : frame.timers) {
-    record_send(timer, stamp);
+    untidy |= record_send(timer, stamp);
     lp.pending.push(Pending::of(timer));
   }
   for (const Stamp& timer : frame.cancels) {
@@ -254,11 +288,15 @@ void Worker::apply_unusual_effects(Lp& lp, const Stamp& stamp) {
   }
   const bool threw = !halts_.empty() && halts_.back().record == lp.last_record;
   if (frame.stopped && !threw) halts_.push_back({lp.last_record, nullptr});
-  if (frame.stopped || threw) set_horizon();
+  if (frame.stopped || threw) {
+    set_horizon();
+    untidy = true;
+  }
   frame.timers.clear();
   frame.cancels.clear();
   frame.outputs.clear();
   frame.stopped = frame.unusual = false;
+  return untidy;
 }
 
 void Worker::set_horizon() { horizon_ = halts_.empty() ? end_ : halt_stamp().time; }

@@ -90,9 +90,10 @@ class alignas(128) Worker {
   std::size_t execute_batch();
   void execute_cautious_events();
   bool may_execute(const Scheduler& scheduler, std::size_t window);
-  void execute(Lp& lp);
+  Event* take_handed_over(std::size_t window);
+  void execute(Lp& lp, Event* event, bool was_pending);
   bool record_send(Event* event, const Stamp& parent);
-  void apply_unusual_effects(Lp& lp, const Stamp& stamp);
+  bool apply_unusual_effects(Lp& lp, const Stamp& stamp);
   void route(Event* event);
   void deliver(Event* event);
   void deliver_all(std::span<Event* const> events);
@@ -118,6 +119,7 @@ class alignas(128) Worker {
   void report_to_gvt(std::uint64_t round);
   void hand_in_outputs(std::uint64_t round, const PortableStamp& gvt);
   void collect_fossils();
+  bool collect_some_fossils();
   void release_effects(const Record& record);
 
   Scheduler& scheduler_of(const Lp& lp) { return lp.cautious ? cautious_ : eager_; }
@@ -148,6 +150,8 @@ class alignas(128) Worker {
   std::size_t other_bytes_ = 0;  // Output, and messages on the heap.
   Time horizon_ = 0;             // The end of the run, or the time of the first halt.
   std::uint64_t executed_ = 0;
+  // Sent with no delay by the last event. It is likely to run next, and then skips the scheduler.
+  Event* handed_over_ = nullptr;
 
   Executor executor_;
   Paths paths_;

@@ -52,6 +52,7 @@ class Pool {
     }
     void* memory = free_;
     free_ = static_cast<Link*>(memory)->next;
+    __builtin_prefetch(free_);
     return new (memory) T;
   }
 
