@@ -1,2 +1,2 @@
-tidewarp_test(devs_models_test SOURCES chcs_test.cpp devstone_test.cpp queueing_test.cpp
+tidewarp_test(devs_models_test LABEL threads SOURCES chcs_test.cpp devstone_test.cpp queueing_test.cpp
               LIBRARIES tidewarp_models)
