@@ -1,6 +1,7 @@
 // A DsmList as an event list of its own, and an undoable container as an LP's waiting line.
 
 #include <cstdio>
+#include <exception>
 #include <string>
 
 #include <tidewarp/dsm_list.hpp>
@@ -51,7 +52,7 @@ struct Desk {
 
 }  // namespace
 
-int main() {
+int main() try {
   const std::string rung = ring_alarms();
 
   tidewarp::Simulation sim({.threads = 2});
@@ -62,4 +63,7 @@ int main() {
 
   // 19,999 have arrived and 10,000 are served, after waits of 0.5, 1.5, 2.5 and so on.
   return rung == "arrive depart " && desk.line.size() == 9'999 && desk.waited == 50e6 ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
 }
