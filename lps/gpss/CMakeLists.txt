@@ -20,6 +20,7 @@ target_sources(tidewarp_lps PRIVATE
   compile/waiting.cpp
   run/blocks.cpp
   run/collect.cpp
+  run/countdown.cpp
   run/evaluator.cpp
   run/facilities.cpp
   run/families.cpp

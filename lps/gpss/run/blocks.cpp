@@ -51,7 +51,9 @@ Interpreter::Moves Interpreter::perform(const Block& block, Transaction& transac
       const Departure departure{evaluator.amount(block.operand[0], 0, "the count")};
       destroy(transaction);
       if (departure.count == 0) return false;
-      if (code_.counter_home == station_.self) {
+      if (departure.count < station_.share_left) {
+        station_.share_left -= departure.count;
+      } else if (code_.counter_home == station_.self) {
         receive(departure);
       } else {
         context_.send(address(code_.counter_home), 0, departure, best_priority);

@@ -1,10 +1,12 @@
 #include "runner.hpp"
 
+#include <algorithm>
 #include <limits>
 #include <utility>
 
 #include "../compile/flow.hpp"
 #include "collect.hpp"
+#include "countdown.hpp"
 #include "evaluator.hpp"
 #include "tidewarp/simulation.hpp"
 
@@ -69,12 +71,10 @@ class Runner {
       const LpLayout& layout = station.layout();
       const Address<Station> address = simulation_->add(std::move(station));
       simulation_->name(address, layout.name);
-      const bool only_counts = layout.blocks.empty();
-      simulation_->place(
-          address,
-          {.weight = only_counts ? counter_weight() : static_cast<double>(layout.blocks.size()),
-           .bond = layout.bond,
-           .cautious = only_counts});
+      simulation_->place(address,
+                         {.weight = std::max(static_cast<double>(layout.blocks.size()), 1.0),
+                          .bond = layout.bond,
+                          .cautious = layout.blocks.empty()});
       addresses_.push_back(address);
       stations_.push_back(&(*simulation_)[address]);
     }
@@ -85,10 +85,6 @@ class Runner {
           });
     }
     started_ = false;
-  }
-
-  double counter_weight() const {
-    return static_cast<double>(std::ranges::count(code_.blocks, Verb::terminate, &Block::verb));
   }
 
   void carry_out(const Control& control) {
@@ -123,13 +119,12 @@ class Runner {
       simulation_ = &environment_.new_simulation();
       install(std::exchange(cleared_, {}));
     }
-    stations_[code_.counter_home]->count_left = count;
     if (std::exchange(changed_, false) && started_) {
       for (const Address<Station> address : addresses_)
         simulation_->inject(address, now(), Review{}, best_priority);
     }
     started_ = true;
-    const StopReason reason = run_simulation();
+    const StopReason reason = count_down(count, stations_, [&] { return run_simulation(); });
     if (reason == StopReason::drained && environment_.end == never) {
       fail(control, "no events are left at time " + show(now()) + ", with " +
                         std::to_string(stations_[code_.counter_home]->count_left) +

@@ -131,6 +131,7 @@ struct Station {
   std::uint32_t creator;
   bool has_conditions;
   std::int64_t count_left = 0;  // the termination count, on the LP that holds it
+  std::int64_t share_left = 0;  // a TERMINATE of less than this tells nobody: see countdown.cpp
   std::int64_t population = 0;
   std::uint64_t transactions_made = 0;
   std::int64_t last_order = 0;

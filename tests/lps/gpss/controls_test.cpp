@@ -92,6 +92,28 @@ TEST(GpssControls, AnEndTimeCutsTheRunShort) {
   EXPECT_EQ(reports[0].count_left, 7);
 }
 
+// Three segments with uneven rates and amounts. No two departures are at one time.
+std::string three_exits(const std::string& controls) {
+  return "GENERATE 1,,0.125,30000\n TERMINATE 1\n GENERATE 7,,0.25,5000\n TERMINATE 3\n"
+         "GENERATE 9000,,8999.5,4\n TERMINATE 6000\n" +
+         controls;
+}
+
+TEST(GpssControls, ALargeCountIsSharedOutAndStillEndsAtTheLastTransaction) {
+  // By 8,999.5 the first two have counted 9,000 + 3 x 1,286 = 12,858, and the third then 6,000.
+  EXPECT_EQ(in_both_modes(three_exits("START 12858")).clock, 8999.125);
+  EXPECT_EQ(in_both_modes(three_exits("START 12859")).clock, 8999.5);
+  EXPECT_EQ(in_both_modes(three_exits("START 18858")).clock, 8999.5);
+  EXPECT_EQ(in_both_modes(three_exits("START 18859")).clock, 9000.125);
+
+  const gpss::Program program(three_exits("START 20000\n START 30000"), "exits");
+  const gpss::Results results = program.run({.threads = 1});
+  EXPECT_LT(results.lps.back().committed_events, 25'000U / 2) << "of some 25,000 departures";
+  EXPECT_EQ(program.run({.threads = 4, .engine = Engine::emulated}).reports, results.reports);
+  EXPECT_EQ(program.run({.threads = 1}, 8999.25).reports.at(0).count_left, 20'000 - 12'858);
+  EXPECT_TRUE(fails(three_exits("START 100000"), {"no events are left", "31000 of the count"}));
+}
+
 TEST(GpssControls, WhatIsPassedOverIsNoted) {
   const gpss::Program program(shop("START 1,,5\n END\n START 2"), "shop");
   ASSERT_EQ(program.notes().size(), 2U);
