@@ -126,9 +126,9 @@ class Context {
   ~Context() = default;
 
   template <class Message, class From>
-  detail::Event* post(std::vector<detail::Event*>& list, LpId target,
-                      const detail::Handler* handler, Time delay, From&& message,
-                      Priority priority) {
+  [[gnu::always_inline]] detail::Event* post(std::vector<detail::Event*>& list, LpId target,
+                                             const detail::Handler* handler, Time delay,
+                                             From&& message, Priority priority) {
     const Time time = frame_.now + delay;
     const std::uint64_t count = frame_.core->sent;
     if (!(delay >= 0.0 && time < never && index(target) < frame_.lp_count &&

@@ -40,7 +40,7 @@ class Random {
     return uniform() < p;
   }
 
-  double exponential(double mean) {
+  [[gnu::always_inline]] double exponential(double mean) {
     if (!(mean >= 0.0 && mean <= std::numeric_limits<double>::max())) {
       refuse("exponential", "mean", mean, "finite and at least 0");
     }

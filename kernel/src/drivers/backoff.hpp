@@ -19,7 +19,7 @@ class Backoff {
   /// Waits a moment, or returns false if it is time to sleep.
   bool stay_awake(double now, double idle_seconds) {
     const bool may_yield = now >= no_yield_until_;
-    const double spin_seconds = cores_are_shared_ ? 0 : 6e-5;
+    const double spin_seconds = cores_are_shared_ || core_was_wanted_ ? 0 : 6e-5;
     // Longer than waking takes, or two workers could take turns to sleep for ever.
     const double awake_seconds = cores_are_shared_ ? 2e-3 : 4e-4;
     if (idle_seconds > (may_yield ? awake_seconds : spin_seconds)) return false;
@@ -38,6 +38,7 @@ class Backoff {
     std::this_thread::yield();
     const double after = real_seconds();
     const double took = after - before;
+    core_was_wanted_ = took > 2e-5;  // Perhaps by the very worker that this one waits for.
     // One slow yield may be chance, so the time without any grows only while they stay slow.
     if (took > 1e-3) {
       penalty_ = std::min(4 * penalty_ + took, 0.25);
@@ -48,6 +49,7 @@ class Backoff {
   }
 
   bool cores_are_shared_;
+  bool core_was_wanted_ = false;
   double penalty_ = 0;
   double no_yield_until_ = 0;
 };

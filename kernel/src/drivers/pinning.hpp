@@ -3,35 +3,47 @@
 #include <pthread.h>
 #include <sched.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
 namespace tidewarp::detail {
 
-/// Binds threads to the processors that the thread which made it may use, and gives that thread its
-/// own mask back at the end. Binding is only for speed, so a refusal by the system is ignored.
+/// Puts workers on the processors that the thread which made it may use, and gives that thread its
+/// own mask back at the end. This is only for speed, so a refusal by the system is ignored.
 class Pinning {
  public:
-  explicit Pinning(bool wanted) {
-    if (!wanted || pthread_getaffinity_np(pthread_self(), sizeof mask_, &mask_) != 0) return;
+  explicit Pinning(bool for_good) : for_good_(for_good) {
+    if (pthread_getaffinity_np(pthread_self(), sizeof mask_, &mask_) != 0) return;
     for (std::size_t cpu = 0; cpu < CPU_SETSIZE; ++cpu) {
       if (CPU_ISSET(cpu, &mask_)) cpus_.push_back(cpu);
     }
+    // The first worker stays where it is.
+    const auto here = static_cast<std::size_t>(sched_getcpu());
+    if (!for_good) std::ranges::rotate(cpus_, std::ranges::find(cpus_, here));
   }
   Pinning(const Pinning&) = delete;
   Pinning& operator=(const Pinning&) = delete;
   ~Pinning() {
-    if (!cpus_.empty()) pthread_setaffinity_np(pthread_self(), sizeof mask_, &mask_);
+    if (for_good_ && !cpus_.empty()) allow(mask_);
   }
 
-  void pin_this_thread(unsigned worker) const {
+  /// Unless it is for good, the system may move the thread on. It is needed only with more workers
+  /// than processors, which the system may otherwise leave all on one, since they take turns.
+  void place_this_thread(unsigned worker) const {
     if (cpus_.empty()) return;
     cpu_set_t one{};
     CPU_SET(cpus_[worker % cpus_.size()], &one);
-    pthread_setaffinity_np(pthread_self(), sizeof one, &one);
+    allow(one);
+    if (!for_good_) allow(mask_);
   }
 
  private:
+  static void allow(const cpu_set_t& cpus) {
+    pthread_setaffinity_np(pthread_self(), sizeof cpus, &cpus);
+  }
+
+  bool for_good_;
   cpu_set_t mask_{};
   std::vector<std::size_t> cpus_;
 };

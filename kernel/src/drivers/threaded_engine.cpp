@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <atomic>
-#include <boost/lockfree/queue.hpp>
+#include <boost/lockfree/stack.hpp>
 #include <deque>
 #include <exception>
 #include <thread>
@@ -26,8 +26,9 @@ class ThreadedEngine final : public TimeWarpEngine {
  private:
   /// One inbox for all senders, so that a poll costs the same however many there are.
   struct alignas(128) Post {
-    boost::lockfree::queue<Batch*> inbox{16};
-    alignas(128) Pace pace;
+    boost::lockfree::stack<Batch*> inbox{16};
+    alignas(128) std::vector<Batch*> taken;  // From the inbox, all at once; the oldest last.
+    Pace pace;
   };
 
   void send(unsigned /*from*/, unsigned to, std::unique_ptr<Batch> batch,
@@ -36,8 +37,17 @@ class ThreadedEngine final : public TimeWarpEngine {
   }
 
   std::unique_ptr<Batch> receive(unsigned worker) override {
-    Batch* batch = nullptr;
-    return std::unique_ptr<Batch>(posts_[worker].inbox.pop(batch) ? batch : nullptr);
+    Post& post = posts_[worker];
+    if (post.taken.empty()) {
+      post.inbox.consume_all_atomic([&](Batch* batch) {
+        prefetch_to_write(batch);
+        post.taken.push_back(batch);
+      });
+      if (post.taken.empty()) return nullptr;
+    }
+    std::unique_ptr<Batch> oldest(post.taken.back());
+    post.taken.pop_back();
+    return oldest;
   }
 
   /// A push happens before its sender's report, and that before the next round opens.
@@ -57,7 +67,8 @@ class ThreadedEngine final : public TimeWarpEngine {
     const Pinning pinning(team_.setting.options.pin_threads);
     const auto work = [&](unsigned worker) {
       try {
-        pinning.pin_this_thread(worker);
+        if (team_.setting.options.pin_threads || team_.size() > cores_)
+          pinning.place_this_thread(worker);
         workers_[worker]->begin_run(end);
         step_until_finished(*workers_[worker], posts_[worker].pace);
       } catch (...) {
@@ -81,7 +92,7 @@ class ThreadedEngine final : public TimeWarpEngine {
   void step_until_finished(Worker& worker, Pace& pace) {
     const bool cores_are_shared = team_.size() > cores_;
     // Where workers share a core, every step ends in a change of thread.
-    pace.step_ns = cores_are_shared ? 4000 : 500;
+    pace.step_ns = cores_are_shared ? 2500 : 500;
     Backoff backoff(cores_are_shared);
     double before = real_seconds();
     double last_active = before;

@@ -13,7 +13,12 @@ namespace tidewarp::detail {
 class Outbox {
  public:
   Outbox(Platform& platform, Paths& paths, unsigned self, unsigned workers)
-      : platform_(platform), paths_(paths), self_(self), open_(workers), traffic_(workers) {}
+      : platform_(platform),
+        paths_(paths),
+        self_(self),
+        capacity_(Batch::capacity_among(workers)),
+        open_(workers),
+        traffic_(workers) {}
   Outbox(const Outbox&) = delete;
   Outbox& operator=(const Outbox&) = delete;
   ~Outbox() {
@@ -24,12 +29,16 @@ class Outbox {
 
   /// Takes over the event's message, but not its use of its path.
   void send(unsigned to, const Event& event) {
-    if (!open_[to] || open_[to]->size == Batch::capacity) open(to);
+    if (!open_[to] || open_[to]->size == capacity_) open(to);
     Batch& batch = *open_[to];
+    // A line that another core has last had would hold up every store after this one.
+    prefetch_to_write(&batch.events[std::min(batch.size + lines_ahead, capacity_ - 1)]);
     batch.events[batch.size] = event;
     if (event.stamp.prefix != nullptr) {
-      batch.prefix_lengths[batch.size] = event.stamp.prefix->length;
+      batch.prefixes.reserve(2 * capacity_);
+      batch.prefixes.push_back({0, event.stamp.prefix->length});
       append_keys(event.stamp.prefix, batch.prefixes);
+      prefetch_to_write(&batch.prefixes.back(), 2);
     }
     ++batch.size;
     if (event.stamp < earliest_sent_) paths_.assign(earliest_sent_, event.stamp);
@@ -62,15 +71,18 @@ class Outbox {
   [[nodiscard]] const std::vector<std::uint64_t>& traffic() const { return traffic_; }
 
  private:
+  static constexpr std::size_t lines_ahead = 4;
+
   [[gnu::noinline]] void open(unsigned to) {
     if (open_[to]) {
       dispatch(to);
     } else {
       addressed_.push_back(to);
     }
-    if (spare_.empty()) spare_.push_back(std::make_unique_for_overwrite<Batch>());
+    if (spare_.empty()) spare_.push_back(std::make_unique<Batch>(capacity_));
     open_[to] = std::move(spare_.back());
     spare_.pop_back();
+    for (std::size_t i = 0; i < lines_ahead; ++i) prefetch_to_write(&open_[to]->events[i]);
   }
 
   void dispatch(unsigned to) {
@@ -81,6 +93,7 @@ class Outbox {
   Platform& platform_;
   Paths& paths_;
   unsigned self_;
+  std::size_t capacity_;
   std::uint64_t round_ = 0;
   Stamp earliest_sent_ = latest_stamp;
   std::vector<std::unique_ptr<Batch>> open_;

@@ -1,22 +1,36 @@
 #pragma once
 
-#include <array>
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <vector>
 
 #include "lp/lp.hpp"
+#include "support/prefetch.hpp"
 
 namespace tidewarp::detail {
 
 /// Messages and anti-messages from one worker to another, by value and in the order sent.
-struct Batch {
-  static constexpr std::size_t capacity = 48;
+struct alignas(64) Batch {
+  static constexpr std::size_t most_events = 192;
+
+  /// Each costs several cache misses to send, but a worker may have one open for every other.
+  static std::size_t capacity_among(std::size_t workers) {
+    return std::clamp<std::size_t>(1024 / workers, 24, most_events);
+  }
+  explicit Batch(std::size_t capacity)
+      : events(std::make_unique_for_overwrite<Event[]>(capacity)) {}
 
   std::size_t size = 0;
-  std::vector<Key> prefixes;  // The events' paths, one after another.
-  std::array<Event, capacity> events;
-  std::array<std::uint32_t, capacity> prefix_lengths;
+  std::unique_ptr<Event[]> events;
+  std::vector<Key> prefixes;  // Of the events that have one: its length in `low`, then its keys.
+
+  /// Takes all its lines from the sender's core at once, and for good: the receiver will send in
+  /// it.
+  void claim_lines() const {
+    for (std::size_t i = 0; i < size; ++i) prefetch_to_write(&events[i]);
+    for (std::size_t i = 0; i < prefixes.size(); i += 4) prefetch_to_write(&prefixes[i]);
+  }
 
   /// For a batch that will never be received.
   void destroy_messages() const {

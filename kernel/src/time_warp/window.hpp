@@ -56,7 +56,7 @@ class Window {
  private:
   static constexpr std::size_t steps_in_window = 6;
   static constexpr std::size_t narrowest = 12;
-  static constexpr std::size_t widest = 4096;
+  static constexpr std::size_t widest = 2048;   // The history still fits in a core's own cache.
   static constexpr double rollback_cost = 1.5;  // In events, to execute one in vain and undo it.
   static constexpr double tolerated_waste = 0.02;
 

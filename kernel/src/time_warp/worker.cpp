@@ -97,14 +97,16 @@ bool Worker::drain() {
 std::size_t Worker::receive_messages() {
   std::size_t received = 0;
   while (std::unique_ptr<Batch> batch = team_.platform.receive(self_)) {
-    std::array<Event*, Batch::capacity> events;
+    std::array<Event*, Batch::most_events> events;
     std::span<const Key> prefixes = batch->prefixes;
+    batch->claim_lines();
     for (std::size_t i = 0; i < batch->size; ++i) {
       events[i] = executor_.copy(batch->events[i]);
       // The pointer is the sender's: here it only says that there is a prefix.
       if (PathNode*& prefix = events[i]->stamp.prefix; prefix != nullptr) {
-        prefix = paths_.build(prefixes.first(batch->prefix_lengths[i]));
-        prefixes = prefixes.subspan(batch->prefix_lengths[i]);
+        const std::size_t length = prefixes.front().low;
+        prefix = paths_.build(prefixes.subspan(1, length));
+        prefixes = prefixes.subspan(1 + length);
       }
     }
     deliver_all({events.data(), batch->size});
