@@ -41,6 +41,14 @@ struct Diagnosis {
     double idle = 0;
   };
 
+  /// A span of simulated time.
+  struct Phase {
+    Time begin = 0;
+    Time end = 0;
+    /// For each worker, the share of the span's load that its LPs had, also while it was parked.
+    std::vector<double> shares{};
+  };
+
   /// Element k counts the rollbacks that undid from 2^k to 2^(k+1) - 1 events.
   std::vector<std::uint64_t> rollback_distances{};
   /// At most 512 samples, spread over the run.
@@ -55,6 +63,9 @@ struct Diagnosis {
   /// The longest chain of committed events in which each follows its cause or its LP's previous
   /// event. Only the sequential engine finds it, and it finds nothing else; the others leave it 0.
   std::uint64_t critical_path_events = 0;
+
+  /// At most 16, with about equally many events, from a sample of those that ran.
+  std::vector<Phase> phases{};
 };
 
 }  // namespace tidewarp

@@ -17,7 +17,7 @@ enum class Engine {
 };
 
 enum class Partition {
-  automatic,    ///< Runs of consecutive ids of equal weight, cut at weak bonds: see `Placement`.
+  automatic,    ///< By the hints in `Placement` at first, and then by measured load and traffic.
   block,        ///< Runs of consecutive ids of equal length.
   round_robin,  ///< LP i is on worker i modulo the workers.
 };
@@ -25,6 +25,11 @@ enum class Partition {
 enum class Cancellation {
   aggressive,  ///< A rollback sends its anti-messages at once.
   lazy,        ///< It waits to see whether the same messages are sent again.
+};
+
+enum class Optimism {
+  automatic,  ///< The kernel keeps history, uses workers and moves LPs only where that pays.
+  plain,      ///< Textbook Time Warp on all the workers, with a partition that never changes.
 };
 
 /// The emulated engine's virtual clock. Costs are in nanoseconds.
@@ -61,6 +66,7 @@ struct Options {
   /// Binds each worker to one of the processors that the calling thread may use.
   bool pin_threads = false;
   Emulation emulation{};
+  Optimism optimism = Optimism::automatic;
 };
 
 /// Hints about one LP. They change speed, never results.

@@ -67,6 +67,14 @@ struct Report : Statistics {
   double run_seconds = 0;
   /// The emulated engine's virtual clock: an estimate of `run_seconds` on that many cores. Else 0.
   double estimated_seconds = 0;
+  /// The workers that were not parked: the mean over the run's time.
+  double workers_in_use = 1;
+  /// How often an LP went to another worker. Parking moves none.
+  std::uint64_t moved_lps = 0;
+  /// The committed events for which no record was kept: all of them on the sequential engine.
+  std::uint64_t events_without_history = 0;
+  /// How often a stretch that had run without history had to be run again.
+  std::uint64_t lost_bets = 0;
 
   /// The inherited one would compare only the counts.
   bool operator==(const Report&) const = delete;
