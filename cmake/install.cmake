@@ -27,10 +27,14 @@ configure_package_config_file(cmake/tidewarp-config.cmake.in tidewarp-config.cma
 write_basic_package_version_file(tidewarp-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/tidewarp-config.cmake
               ${PROJECT_BINARY_DIR}/tidewarp-config-version.cmake cmake/jemalloc.cmake
+              cmake/metis.cmake
         DESTINATION ${package_dir})
 
 file(RELATIVE_PATH include_from_lib ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 list(TRANSFORM libraries PREPEND -ltidewarp_ OUTPUT_VARIABLE link_flags)
+if(TIDEWARP_HAS_METIS)
+  list(APPEND link_flags -lmetis)
+endif()
 list(JOIN link_flags " " link_flags)
 configure_file(cmake/tidewarp.pc.in tidewarp.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/tidewarp.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
@@ -60,6 +64,9 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_MAIN_PACKAGE_NAME tidewarp)
   set(CPACK_DEBIAN_MAIN_DESCRIPTION "The libraries, their headers and the tidewarp program.")
   set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS libtbb-dev)
+  if(TIDEWARP_HAS_METIS)
+    string(APPEND CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS ", libmetis-dev")
+  endif()
   set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS "libjemalloc-dev, tidewarp-mpi")
   set(CPACK_DEBIAN_MPI_DESCRIPTION "Lets tidewarp spread a sweep over the ranks of mpirun.")
   set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "tidewarp (= ${PROJECT_VERSION})")

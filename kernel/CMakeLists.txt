@@ -5,33 +5,48 @@ find_package(Boost REQUIRED)
 add_library(tidewarp_kernel STATIC
   src/diagnosis/calibration.cpp
   src/diagnosis/recorders.cpp
-  src/drivers/emulated_engine.cpp
-  src/drivers/threaded_engine.cpp
+  src/drivers/emulator.cpp
+  src/drivers/helpers.cpp
+  src/drivers/threads.cpp
   src/host/kernel.cpp
   src/host/report.cpp
   src/host/resolve_options.cpp
   src/host/simulation.cpp
-  src/host/supervisor.cpp
   src/lp/executor.cpp
   src/lp/lp_table.cpp
-  src/lp/partition.cpp
   src/lp/random.cpp
-  src/lp/scheduler.cpp
+  src/placement/balancer.cpp
+  src/placement/graph_cut.cpp
+  src/placement/partition.cpp
+  src/placement/profile.cpp
+  src/run/supervisor.cpp
   src/sequential/check_mode.cpp
+  src/sequential/event_list.cpp
   src/sequential/sequential_engine.cpp
   src/stamp/path.cpp
+  src/steering/bookmaker.cpp
+  src/steering/governor.cpp
+  src/steering/optimistic_engine.cpp
+  src/steering/planner.cpp
   src/support/arena.cpp
   src/support/parallel.cpp
   src/support/text.cpp
-  src/time_warp/fossil_collection.cpp
+  src/team/output_exchange.cpp
+  src/team/team.cpp
+  src/time_warp/execution.cpp
+  src/time_warp/fossil_collector.cpp
   src/time_warp/gvt.cpp
-  src/time_warp/lazy_cancellation.cpp
-  src/time_warp/output_exchange.cpp
   src/time_warp/rollback.cpp
   src/time_warp/state_saver.cpp
-  src/time_warp/team.cpp
-  src/time_warp/time_warp_engine.cpp
-  src/time_warp/worker.cpp)
+  src/time_warp/suspended_sends.cpp
+  src/time_warp/time_warp_crew.cpp
+  src/time_warp/worker.cpp
+  src/windows/epoch.cpp
+  src/windows/lp_sweep.cpp
+  src/windows/ordered_sweep.cpp
+  src/windows/window_crew.cpp
+  src/windows/window_worker.cpp
+  src/windows/windows.cpp)
 add_library(tidewarp::kernel ALIAS tidewarp_kernel)
 target_compile_features(tidewarp_kernel PUBLIC cxx_std_20)
 target_include_directories(tidewarp_kernel
@@ -39,6 +54,16 @@ target_include_directories(tidewarp_kernel
                            PRIVATE src)
 target_link_libraries(tidewarp_kernel
                       PRIVATE Threads::Threads TBB::tbb $<BUILD_INTERFACE:Boost::headers>)
+include(${PROJECT_SOURCE_DIR}/cmake/metis.cmake)
+if(TIDEWARP_USE_METIS AND TARGET tidewarp::metis)
+  target_link_libraries(tidewarp_kernel PRIVATE tidewarp::metis)
+  target_compile_definitions(tidewarp_kernel PRIVATE TIDEWARP_HAS_METIS)
+  set(TIDEWARP_HAS_METIS ON PARENT_SCOPE)
+else()
+  message(NOTICE "Tidewarp is built without METIS (Debian: libmetis-dev). The automatic partition "
+                 "will balance load, but only in runs of consecutive ids, whatever the traffic.")
+  set(TIDEWARP_HAS_METIS OFF PARENT_SCOPE)
+endif()
 # One translation unit, so that the hot paths inline across files. Position-independent, so that a
 # host can be a shared library; nothing interposes on the kernel's own calls.
 set_target_properties(tidewarp_kernel PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0

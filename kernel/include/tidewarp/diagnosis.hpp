@@ -45,7 +45,7 @@ struct Diagnosis {
   struct Phase {
     Time begin = 0;
     Time end = 0;
-    /// For each worker, the share of the span's load that its LPs had, also while it was parked.
+    /// For each worker, the share of the span's events that its LPs had, also while it was parked.
     std::vector<double> shares{};
   };
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
+#include <functional>
 
 namespace tidewarp::detail {
 
@@ -22,27 +22,70 @@ void RollbackRecorder::add_to(Diagnosis& diagnosis) const {
   for (const auto& entry : causes_) diagnosis.causes.push_back(entry.second);
 }
 
-void Timeline::add(double seconds, const Gvt& gvt) {
+std::vector<Diagnosis::Cause> merge_causes(std::vector<Diagnosis::Cause> causes) {
+  const auto pair = [](const Diagnosis::Cause& cause) { return std::pair(cause.lp, cause.sender); };
+  std::ranges::sort(causes, {}, pair);
+  std::vector<Diagnosis::Cause> merged;
+  for (const Diagnosis::Cause& cause : causes) {
+    if (merged.empty() || pair(merged.back()) != pair(cause)) {
+      merged.push_back({cause.lp, cause.sender});
+    }
+    merged.back().rollbacks += cause.rollbacks;
+    merged.back().rolled_back_events += cause.rolled_back_events;
+  }
+  std::ranges::stable_sort(merged, std::greater{}, &Diagnosis::Cause::rolled_back_events);
+  return merged;
+}
+
+void Timeline::add(Diagnosis::Sample sample) {
   constexpr std::size_t most = 512;
-  const GvtReport& result = gvt.result();
-  const Time time = result.earliest.time;
-  if (!std::isfinite(time) || rounds_++ % stride_ != 0) return;
   if (samples_.size() == most) {
     for (std::size_t i = 1; i < most / 2; ++i) samples_[i] = std::move(samples_[2 * i]);
     samples_.resize(most / 2);
     stride_ *= 2;
   }
-  std::vector<Time> leads = gvt.latest_of_workers();
-  for (Time& lead : leads) lead = std::max(0.0, lead - time);
-  samples_.push_back({seconds, time, std::move(leads), result.committed_events,
-                      result.rolled_back_events, result.history_bytes});
+  // What is run again after a lost bet has been seen already.
+  if (samples_.empty() || sample.gvt >= samples_.back().gvt) samples_.push_back(std::move(sample));
 }
 
-Diagnosis::Seconds Stopwatch::seconds() const {
-  Diagnosis::Seconds seconds = seconds_;
-  seconds.saving = std::clamp(seconds.saving, 0.0, seconds.events);
-  seconds.events -= seconds.saving;
-  return seconds;
+std::vector<Diagnosis::Phase> find_phases(std::span<const PhaseSampler* const> samplers,
+                                          unsigned workers) {
+  struct Weighted : PhaseSampler::Sample {
+    double events;
+  };
+  std::vector<Weighted> all;
+  double total = 0;
+  for (const PhaseSampler* sampler : samplers) {
+    for (const auto& sample : sampler->samples()) all.push_back({sample, sampler->weight()});
+    total += sampler->weight() * static_cast<double>(sampler->samples().size());
+  }
+  std::ranges::sort(all, {}, &Weighted::time);
+
+  // With fewer samples for each worker, chance would pass for an uneven load.
+  const std::size_t count = std::clamp<std::size_t>(all.size() / 256 / workers, 1, 16);
+  std::vector<Diagnosis::Phase> phases;
+  double seen = 0;
+  for (auto next = all.begin(); next != all.end();) {
+    Diagnosis::Phase phase{next->time, next->time, std::vector<double>(workers)};
+    const double before = seen;
+    const double goal = total * static_cast<double>(phases.size() + 1) / static_cast<double>(count);
+    for (; next != all.end() && (seen < goal || next->time == phase.end); ++next) {
+      phase.end = next->time;
+      phase.shares[next->home] += next->events;
+      seen += next->events;
+    }
+    for (double& share : phase.shares) share /= seen - before;
+    phases.push_back(std::move(phase));
+  }
+  return phases;
+}
+
+Diagnosis::Seconds Stopwatch::seconds(double total) const {
+  Diagnosis::Seconds spent = seconds_;
+  spent.idle = std::max(0.0, total - spent.events - spent.rollback - spent.messages - spent.gvt);
+  spent.saving = std::clamp(spent.saving, 0.0, spent.events);
+  spent.events -= spent.saving;
+  return spent;
 }
 
 }  // namespace tidewarp::detail

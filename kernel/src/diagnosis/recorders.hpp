@@ -2,12 +2,13 @@
 
 #include <cstdint>
 #include <map>
+#include <span>
 #include <utility>
 #include <vector>
 
+#include "lp/samplers.hpp"
 #include "support/clock.hpp"
 #include "tidewarp/diagnosis.hpp"
-#include "time_warp/gvt.hpp"
 
 namespace tidewarp::detail {
 
@@ -22,10 +23,15 @@ class RollbackRecorder {
   std::map<std::pair<LpId, LpId>, Diagnosis::Cause> causes_;
 };
 
+/// One for each pair of LPs, which may have been on several workers; the most events first.
+std::vector<Diagnosis::Cause> merge_causes(std::vector<Diagnosis::Cause> causes);
+
 /// Samples of GVT rounds. When full, it drops every other one and samples half as often.
 class Timeline {
  public:
-  void add(double seconds, const Gvt& gvt);
+  /// Asked once a round.
+  bool wants_sample() { return rounds_++ % stride_ == 0; }
+  void add(Diagnosis::Sample sample);
   [[nodiscard]] const std::vector<Diagnosis::Sample>& samples() const { return samples_; }
 
  private:
@@ -34,22 +40,34 @@ class Timeline {
   std::uint64_t stride_ = 1;
 };
 
-/// Charges each moment of one thread to one activity.
+/// Cuts the samples of all threads into phases.
+std::vector<Diagnosis::Phase> find_phases(std::span<const PhaseSampler* const> samplers,
+                                          unsigned workers);
+
+/// Charges each moment of one thread to one activity. One that is not running reads no clock.
 class Stopwatch {
  public:
   using Activity = double Diagnosis::Seconds::*;
 
-  void start() { last_ = real_seconds(); }
+  explicit Stopwatch(bool running) : running_(running) {}
+  [[nodiscard]] bool running() const { return running_; }
 
   /// Returns the activity that it ends.
   Activity turn_to(Activity next) {
+    if (!running_) return next;
     const double now = real_seconds();
     seconds_.*current_ += now - std::exchange(last_, now);
     return std::exchange(current_, next);
   }
 
-  /// The current activity turns out to have been another.
-  void rename(Activity activity) { current_ = activity; }
+  /// Ends the current activity. If that found nothing to do, it was idling too.
+  void rest(bool worked) {
+    if (!worked) current_ = &Diagnosis::Seconds::idle;
+    turn_to(&Diagnosis::Seconds::idle);
+  }
+
+  /// For time that was measured, or emulated, elsewhere.
+  void add(Activity activity, double seconds) { seconds_.*activity += seconds; }
 
   /// Saving a state takes less time than reading the clock, so only one save in a batch is timed,
   /// and stands for them all.
@@ -64,9 +82,11 @@ class Stopwatch {
     seconds_.saving += std::exchange(one_save_, 0) * static_cast<double>(saves);
   }
 
-  [[nodiscard]] Diagnosis::Seconds seconds() const;
+  /// What is not accounted for, of `total`, is idle.
+  [[nodiscard]] Diagnosis::Seconds seconds(double total) const;
 
  private:
+  bool running_;
   Diagnosis::Seconds seconds_;
   Activity current_ = &Diagnosis::Seconds::idle;
   double last_ = 0;

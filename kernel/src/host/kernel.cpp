@@ -6,7 +6,9 @@
 #include <string>
 #include <utility>
 
+#include "drivers/platforms.hpp"
 #include "host/resolve_options.hpp"
+#include "steering/optimistic_engine.hpp"
 #include "support/clock.hpp"
 #include "support/text.hpp"
 #include "tidewarp/run_error.hpp"
@@ -55,9 +57,11 @@ void Kernel::need_unstarted(const char* action) const {
 std::optional<Halt> Kernel::start_lps() {
   if (!engine_) {
     const Setting setting{options, lps, supervisor};
-    engine_ = options.engine == Engine::sequential   ? make_sequential_engine(setting)
-              : options.engine == Engine::optimistic ? make_threaded_engine(setting)
-                                                     : make_emulated_engine(setting);
+    engine_ = options.engine == Engine::sequential
+                  ? make_sequential_engine(setting)
+                  : make_optimistic_engine(setting, options.engine == Engine::emulated
+                                                        ? make_emulator(options)
+                                                        : make_threads(options));
     for (const Event& event : std::exchange(early_injections_, {})) engine_->accept(event);
   }
   if (started_ == lps.size()) return std::nullopt;

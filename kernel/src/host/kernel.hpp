@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "host/engine.hpp"
+#include "run/engine.hpp"
 #include "lp/executor.hpp"
 
 namespace tidewarp::detail {

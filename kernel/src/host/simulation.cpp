@@ -5,7 +5,7 @@
 
 #include "host/kernel.hpp"
 #include "host/resolve_options.hpp"
-#include "lp/partition.hpp"
+#include "placement/partition.hpp"
 #include "support/text.hpp"
 
 namespace tidewarp {

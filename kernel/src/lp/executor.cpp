@@ -4,15 +4,40 @@
 #include <stdexcept>
 #include <string>
 
+#include "support/clock.hpp"
 #include "support/text.hpp"
 
 namespace tidewarp::detail {
 
 Executor::Executor(const LpTable& lps, const Options& options,
-                   const std::vector<const std::type_info*>& observed) {
+                   const std::vector<const std::type_info*>& observed)
+    // An emulated schedule must not depend on anything that was measured.
+    : may_read_clock_(options.engine != Engine::emulated) {
   frame_.lp_count = static_cast<std::uint32_t>(lps.size());
   frame_.generation_limit = options.zero_delay_limit;
   frame_.observed = &observed;
+}
+
+void Executor::survey_into(Survey* survey) {
+  survey_ = survey;
+  sampled_ = survey_ != nullptr || phases_ != nullptr;
+}
+
+void Executor::sample_phases_into(PhaseSampler& sampler) {
+  phases_ = &sampler;
+  sampled_ = true;
+}
+
+[[gnu::noinline]] void Executor::execute_sampled(Lp& lp, const Event& event) {
+  if (phases_ != nullptr) phases_->see(event);
+  if (survey_ != nullptr && !survey_->wants_more()) survey_into(nullptr);
+  if (survey_ == nullptr) {
+    call_handler(lp, event);
+    return;
+  }
+  const double begun = may_read_clock_ ? real_seconds() : 0;
+  call_handler(lp, event);
+  survey_->add(event, frame_, may_read_clock_ ? (real_seconds() - begun) * 1e9 : 100);
 }
 
 void Executor::start(Lp& lp, LpId id) {

@@ -4,6 +4,7 @@
 #include <exception>
 
 #include "lp/lp_table.hpp"
+#include "lp/samplers.hpp"
 #include "support/hash.hpp"
 #include "tidewarp/context.hpp"
 
@@ -18,21 +19,18 @@ class Executor : public Context {
 
   [[nodiscard]] Frame& frame() { return frame_; }
 
+  /// Adds events to `survey` while it has room. Null ends that.
+  void survey_into(Survey* survey);
+  void sample_phases_into(PhaseSampler& sampler);
+
   void start(Lp& lp, LpId id);
 
   void execute(Lp& lp, const Event& event) {
-    const Stamp& stamp = event.stamp;
-    frame_.now = stamp.time;
-    frame_.core = &lp.core;
-    frame_.self = event.target;
-    frame_.child_generation = stamp.key.generation() + 1;
-    const std::uint64_t timed = lp.core.digest ^ std::bit_cast<std::uint64_t>(stamp.time);
-    lp.core.digest = std::rotl(
-        (timed * golden_ratio ^ stamp.key.low) + stamp.key.high * 0xd1342543de82ef95U, 29);
-    if (event.handler->type != lp.type) [[unlikely]] {
-      check_type(lp, event);
+    if (sampled_) [[unlikely]] {
+      execute_sampled(lp, event);
+    } else {
+      call_handler(lp, event);
     }
-    event.handler->run(lp.state(), *this, event.payload);
   }
 
   /// Makes it as if the last handler had done nothing but change its state.
@@ -49,7 +47,28 @@ class Executor : public Context {
   }
 
  private:
+  [[gnu::always_inline]] void call_handler(Lp& lp, const Event& event) {
+    const Stamp& stamp = event.stamp;
+    frame_.now = stamp.time;
+    frame_.core = &lp.core;
+    frame_.self = event.target;
+    frame_.child_generation = stamp.key.generation() + 1;
+    const std::uint64_t timed = lp.core.digest ^ std::bit_cast<std::uint64_t>(stamp.time);
+    lp.core.digest = std::rotl(
+        (timed * golden_ratio ^ stamp.key.low) + stamp.key.high * 0xd1342543de82ef95U, 29);
+    if (event.handler->type != lp.type) [[unlikely]] {
+      check_type(lp, event);
+    }
+    event.handler->run(lp.state(), *this, event.payload);
+  }
+
+  void execute_sampled(Lp& lp, const Event& event);
   static void check_type(const Lp& lp, const Event& event);
+
+  bool sampled_ = false;
+  bool may_read_clock_;
+  Survey* survey_ = nullptr;
+  PhaseSampler* phases_ = nullptr;
 };
 
 }  // namespace tidewarp::detail

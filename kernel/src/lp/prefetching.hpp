@@ -18,6 +18,11 @@ constexpr bool outgrows_cache(std::size_t lps, std::size_t events) {
   return 4 * lps + 2 * events > 12'000;
 }
 
+/// The kernel's record, and the front of the modeller's object.
+inline void prefetch_lp(const Lp& lp) {
+  for (std::ptrdiff_t line = 0; line < 3; ++line) prefetch(&lp, line);
+}
+
 /// The LP's first two lines must be loaded. An insertion walks down from the top.
 inline void prefetch_pending(const Lp& lp) {
   if (lp.pending.size() <= 4) return;
@@ -28,15 +33,16 @@ inline void prefetch_pending(const Lp& lp) {
 class RunPrefetcher {
  public:
   /// After the scheduler was updated for an LP that ran.
-  void advance(const Scheduler& scheduler, const Lp& ran) {
+  template <Ties ties>
+  void advance(const WinnerTree<ties>& scheduler, const Lp& ran) {
     const Lp& soon = scheduler.successor_of(ran);
-    for (std::ptrdiff_t line = 0; line < 3; ++line) prefetch(&soon, line);
+    prefetch_lp(soon);
     if (const Lp* loaded = recent_[(count_ + stages - delay) % stages]) {
       prefetch_pending(*loaded);
       scheduler.prefetch_path(*loaded);
     }
     const Lp* oldest = std::exchange(recent_[count_++ % stages], &soon);
-    if (oldest != nullptr && !oldest->pending.empty()) prefetch(oldest->pending.top().stamp);
+    if (oldest != nullptr && !oldest->pending.empty()) prefetch(oldest->pending.top().event());
   }
 
  private:
@@ -47,17 +53,21 @@ class RunPrefetcher {
   std::size_t count_ = 0;
 };
 
-/// Loads what it takes to deliver these events.
-inline void prefetch_targets(std::span<Event* const> events, const LpTable& lps,
-                             const Scheduler& scheduler) {
+/// Loads what it takes to add these events to their pending sets.
+inline void prefetch_targets(std::span<Event* const> events, const LpTable& lps) {
   for (const Event* event : events) {
     prefetch(&lps[event->target]);
     prefetch(&lps[event->target], 1);
   }
-  for (const Event* event : events) {
-    prefetch_pending(lps[event->target]);
-    scheduler.prefetch_path(lps[event->target], 3);
-  }
+  for (const Event* event : events) prefetch_pending(lps[event->target]);
+}
+
+/// And to tell the scheduler.
+template <Ties ties>
+void prefetch_targets(std::span<Event* const> events, const LpTable& lps,
+                      const WinnerTree<ties>& scheduler) {
+  prefetch_targets(events, lps);
+  for (const Event* event : events) scheduler.prefetch_path(lps[event->target], 3);
 }
 
 /// Events for later times, held back so that they can be delivered together. They must go before

@@ -10,65 +10,86 @@
 
 namespace tidewarp::detail {
 
-/// A winner tree that knows which of its LPs has the earliest pending event. Each node holds its
-/// winner's time, so an update reads one sibling a level and takes no branch but on a tie.
-///
-/// A tie reads both LPs' first events, so whoever changes an LP's first event must report that LP
-/// before any other.
-class Scheduler {
+/// What a winner tree does where two LPs' first events have one time.
+enum class Ties {
+  /// It reads both stamps. So whoever changes an LP's first event must report that LP before any
+  /// other.
+  by_stamp,
+  /// It names no winner, and the caller takes all events of that time.
+  left_open,
+};
+
+/// Knows which of its LPs has the earliest pending event. Each node holds its winner's time, so an
+/// update reads one sibling a level and takes no branch but on a tie.
+template <Ties ties>
+class WinnerTree {
  public:
-  /// The LPs' pending sets must be empty.
-  explicit Scheduler(const std::vector<Lp*>& lps);
+  explicit WinnerTree(const std::vector<Lp*>& lps)
+      : leaves_(std::bit_ceil(std::max<std::size_t>(lps.size(), 1))),
+        nodes_(static_cast<Node*>(arena_.allocate(2 * leaves_ * sizeof(Node)))) {
+    const int levels = std::countr_zero(leaves_);
+    successor_level_ = static_cast<unsigned>(std::max(levels - 7, std::min(levels, 3)));
+    for (std::size_t i = 0; i < leaves_; ++i) {
+      if (i < lps.size()) lps[i]->leaf = static_cast<std::uint32_t>(leaves_ + i);
+      nodes_[leaves_ + i] = i < lps.size() ? leaf_of(*lps[i]) : Node{idle + leaves_ + i, nullptr};
+    }
+    for (std::size_t place = leaves_ - 1; place > 0; --place) replay(place);
+  }
 
   [[nodiscard]] Time time() const { return std::bit_cast<Time>(std::min(nodes_[1].time, idle)); }
   [[nodiscard]] bool has_event_before(Time end) const {
     return nodes_[1].time < std::bit_cast<std::uint64_t>(end);
   }
-  /// Only if there is an event.
-  [[nodiscard]] Lp& lp() const { return *nodes_[1].lp; }
-  [[nodiscard]] const Stamp& stamp() const {
-    return has_event_before(never) ? lp().next_stamp() : latest_stamp;
+  /// Only if there is an event. Null for a tie that is left open.
+  [[nodiscard]] Lp* winner() const { return nodes_[1].lp; }
+  [[nodiscard]] const Stamp& stamp() const
+    requires(ties == Ties::by_stamp)
+  {
+    return has_event_before(never) ? winner()->next_stamp() : latest_stamp;
   }
 
   /// After any change to the LP's pending set.
   [[gnu::always_inline]] void update(Lp& lp) {
-    std::size_t place = lp.leaf;
-    std::uint64_t time =
-        lp.pending.empty() ? idle + place : std::bit_cast<std::uint64_t>(lp.pending.top().time);
-    Lp* winner = &lp;
+    Node best = leaf_of(lp);
     Node* const nodes = nodes_;
-    while (place > 1) {
-      nodes[place] = {time, winner};
-      const Node rival = nodes[place ^ 1U];
-      place >>= 1U;
-      if (rival.time == time) [[unlikely]] {
-        if (tie_less(rival.lp->next_stamp(), winner->next_stamp())) winner = rival.lp;
-      }
-      keep_earlier(time, winner, rival);
+    for (std::size_t place = lp.leaf; place > 1; place >>= 1U) {
+      nodes[place] = best;
+      play(best, nodes[place ^ 1U]);
     }
-    nodes[1] = {time, winner};
+    nodes[1] = best;
   }
 
   /// Adds an event to an LP's pending set. It climbs only as far as it wins, which is seldom far.
-  void push(Lp& lp, Event* event) {
-    lp.pending.push(Pending::of(event));
-    if (lp.pending.top().event() != event) return;
-    const auto time = std::bit_cast<std::uint64_t>(event->stamp.time);
+  void push(Lp& lp, Pending entry) {
+    lp.pending.push(entry);
+    if (lp.pending.top().event() != entry.event()) return;
+    Node best{std::bit_cast<std::uint64_t>(entry.time()), &lp};
     for (std::size_t place = lp.leaf; place > 0; place >>= 1U) {
       Node& node = nodes_[place];
-      if (node.time < time ||
-          (node.time == time && node.lp != &lp && !tie_less(event->stamp, node.lp->next_stamp()))) {
-        return;
+      if (node.time < best.time) return;
+      if (node.time == best.time) {
+        if constexpr (ties == Ties::by_stamp) {
+          if (node.lp != &lp && !tie_less(entry.stamp(), node.lp->next_stamp())) return;
+        } else {
+          if (node.lp == &lp || node.lp == nullptr) return;
+          best.lp = nullptr;
+        }
       }
-      node = {time, &lp};
+      node = best;
     }
+  }
+
+  /// Calls `empty(lp)` for each LP whose first event has the earliest time. There must be one.
+  template <class Empty>
+  void for_each_earliest(Empty empty) {
+    visit(1, nodes_[1].time, empty);
   }
 
   /// After `update(lp)` for an event that ran: the new winner of a 128th of the tree around that
   /// LP. Nearly every LP is named here once before it runs, by about that many events.
   [[nodiscard]] const Lp& successor_of(const Lp& lp) const {
     const Node& node = nodes_[lp.leaf >> successor_level_];
-    return node.time < idle ? *node.lp : lp;
+    return node.lp != nullptr ? *node.lp : lp;
   }
 
   /// The levels above these are few enough to stay in the cache.
@@ -85,22 +106,58 @@ class Scheduler {
   };
   static constexpr auto idle = std::bit_cast<std::uint64_t>(never);
 
-  /// Compilers turn the plain form into a branch, which is mispredicted half the time.
-  static void keep_earlier(std::uint64_t& time, Lp*& winner, const Node& rival) {
+  static Node leaf_of(Lp& lp) {
+    return {
+        lp.pending.empty() ? idle + lp.leaf : std::bit_cast<std::uint64_t>(lp.pending.top().time()),
+        &lp};
+  }
+
+  /// Makes `best` the earlier of the two.
+  [[gnu::always_inline]] static void play(Node& best, Node rival) {
+    if (rival.time == best.time) [[unlikely]] {
+      if constexpr (ties == Ties::left_open) {
+        best.lp = nullptr;
+      } else if (tie_less(rival.lp->next_stamp(), best.lp->next_stamp())) {
+        best.lp = rival.lp;
+      }
+    }
+    // Compilers turn the plain form into a branch, which is mispredicted half the time.
 #if defined(__x86_64__)
     asm("cmp %[time], %[rival_time]\n\tcmovb %[rival_time], %[time]\n\tcmovb %[rival], %[winner]"
-        : [time] "+&r"(time), [winner] "+&r"(winner)
+        : [time] "+&r"(best.time), [winner] "+&r"(best.lp)
         : [rival_time] "r"(rival.time), [rival] "r"(rival.lp)
         : "cc");
 #else
-    winner = rival.time < time ? rival.lp : winner;
-    time = std::min(time, rival.time);
+    best.lp = rival.time < best.time ? rival.lp : best.lp;
+    best.time = std::min(best.time, rival.time);
 #endif
   }
 
+  void replay(std::size_t place) {
+    Node best = nodes_[2 * place];
+    play(best, nodes_[2 * place + 1]);
+    nodes_[place] = best;
+  }
+
+  template <class Empty>
+  void visit(std::size_t place, std::uint64_t time, Empty& empty) {
+    if (Lp* const lp = nodes_[place].lp) {
+      empty(*lp);
+      nodes_[lp->leaf] = leaf_of(*lp);
+      for (std::size_t above = lp->leaf >> 1U; above >= place; above >>= 1U) replay(above);
+      return;
+    }
+    if (nodes_[2 * place].time == time) visit(2 * place, time, empty);
+    if (nodes_[2 * place + 1].time == time) visit(2 * place + 1, time, empty);
+    replay(place);
+  }
+
   Arena arena_;
+  std::size_t leaves_;
   Node* nodes_;  // The root is at 1, and the children of i at 2i and 2i + 1.
   unsigned successor_level_;
 };
+
+using Scheduler = WinnerTree<Ties::by_stamp>;
 
 }  // namespace tidewarp::detail

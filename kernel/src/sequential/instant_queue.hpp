@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <boost/sort/pdqsort/pdqsort.hpp>
+#include <map>
 #include <vector>
 
 #include "support/prefetch.hpp"
@@ -8,12 +10,14 @@
 
 namespace tidewarp::detail {
 
-/// The events sent with no delay, by key. They would each climb a scheduler to its root, only to be
-/// taken at once. Most come a generation at a time, after all that are being taken, so they wait
-/// unsorted until their turn; the others go on a heap.
+/// The events of the instant that is under way, by key. Most come a generation at a time, after all
+/// that are being taken, so they wait unsorted until their turn; the others go on a heap.
 class InstantQueue {
  public:
   [[nodiscard]] bool empty() const { return size_ == 0; }
+
+  /// Of an empty queue. What is pushed from here to the next `pop` can be cancelled after that.
+  void begin_instant() { next_ = sorted_.size(); }
 
   void push(Event* event) {
     const Entry entry{event->stamp.key, event};
@@ -26,44 +30,77 @@ class InstantQueue {
     }
   }
 
-  /// Removes the first event, unless `rival` is not null and comes before it.
-  Event* pop_before(const Key* rival) {
-    // All on the heap come before the last sorted entry, so the heap is empty by the time that
-    // goes.
-    if (next_ == sorted_.size()) {
-      sorted_.swap(waiting_);
-      waiting_.clear();
-      next_ = 0;
-      if (!std::is_sorted(sorted_.begin(), sorted_.end()))
-        std::sort(sorted_.begin(), sorted_.end());
+  /// For a later event that may be cancelled.
+  void push_timer(Event* event) {
+    timers_.emplace(event->stamp.key, event);
+    ++size_;
+  }
+
+  /// Null if the timer's event is not here.
+  Event* take_timer(const Key& key) {
+    Event* event = nullptr;
+    const auto rest = sorted_.begin() + static_cast<std::ptrdiff_t>(next_);
+    const auto found = std::lower_bound(rest, sorted_.end(), Entry{key, nullptr});
+    if (found != sorted_.end() && found->key == key) {
+      event = std::exchange(found->event, nullptr);
+    } else if (const auto timer = timers_.extract(key)) {
+      event = timer.mapped();
     }
-    const bool from_heap = !heap_.empty() && heap_.front() < sorted_[next_];
-    const Entry first = from_heap ? heap_.front() : sorted_[next_];
-    if (rival != nullptr && *rival < first.key) return nullptr;
-    if (from_heap) {
-      std::ranges::pop_heap(heap_, after);
-      heap_.pop_back();
-    } else {
-      // A large generation has left the cache since it was sent.
-      if (++next_ + ahead < sorted_.size()) prefetch(sorted_[next_ + ahead].event);
-    }
+    if (event != nullptr) --size_;
+    return event;
+  }
+
+  /// The queue must not be empty.
+  Event* pop() {
     --size_;
-    return first.event;
+    while (true) {
+      // All on the heap come before the last sorted entry, so it is empty by the time that goes.
+      if (next_ == sorted_.size()) {
+        if (waiting_.empty()) return pop_timer();
+        sort_waiting();
+      }
+      const bool from_heap = !heap_.empty() && heap_.front() < sorted_[next_];
+      const Entry first = from_heap ? heap_.front() : sorted_[next_];
+      if (!timers_.empty() && timers_.begin()->first < first.key) return pop_timer();
+      if (from_heap) {
+        std::ranges::pop_heap(heap_, after);
+        heap_.pop_back();
+      } else {
+        // A large generation has left the cache since it was sent.
+        if (++next_ + ahead < sorted_.size()) prefetch(sorted_[next_ + ahead].event);
+      }
+      if (first.event != nullptr) return first.event;
+    }
+  }
+
+  /// One that will be taken soon and is in the cache by now, or null.
+  [[nodiscard]] const Event* upcoming() const {
+    return next_ + ahead / 2 < sorted_.size() ? sorted_[next_ + ahead / 2].event : nullptr;
   }
 
  private:
   struct Entry {
     Key key;
-    Event* event;
+    Event* event;  // Null once cancelled.
     bool operator<(const Entry& other) const { return key < other.key; }
   };
   static constexpr std::size_t ahead = 8;
   static constexpr auto after = [](const Entry& a, const Entry& b) { return b < a; };
 
+  void sort_waiting() {
+    sorted_.swap(waiting_);
+    waiting_.clear();
+    next_ = 0;
+    if (!std::is_sorted(sorted_.begin(), sorted_.end())) sort();
+  }
+  [[gnu::noinline]] void sort() { boost::sort::pdqsort_branchless(sorted_.begin(), sorted_.end()); }
+  [[gnu::noinline]] Event* pop_timer() { return timers_.extract(timers_.begin()).mapped(); }
+
   std::vector<Entry> sorted_;
   std::size_t next_ = 0;
   std::vector<Entry> heap_;
   std::vector<Entry> waiting_;
+  std::map<Key, Event*> timers_;
   std::size_t size_ = 0;
 };
 

@@ -12,44 +12,41 @@ bool comes_first(const GvtReport& a, const GvtReport& b) {
 
 }  // namespace
 
-Gvt::Gvt(unsigned workers, const Supervisor& supervisor, bool keep_latest)
-    : reports_(workers), latest_(keep_latest ? workers : 0), supervisor_(supervisor) {}
+Gvt::Gvt(Team& team, const Roster& roster)
+    : team_(team),
+      roster_(roster),
+      latest_(team.setting.options.diagnose ? team.setting.options.threads : 0),
+      rounds_(roster.size()) {}
 
-// Relaxed: starting the workers' threads publishes all this.
-void Gvt::begin_run(Time end) {
-  end_ = end;
-  ++runs_;
-  result_ = {.earliest{.time = -never}, .front = -never};
-  missing_.store(reports_.size(), std::memory_order_relaxed);
-  round_.fetch_add(1, std::memory_order_relaxed);
+void Gvt::begin(const Stint& stint) {
+  stint_ = stint;
+  parked_ = Tally::of_parked(team_, roster_);
+  committed_before_ = team_.statistics().committed_events;
+  rounds_.open({.earliest{.time = -never}, .front = -never});
 }
 
-bool Gvt::report() {
-  // Releases this report, and the sends before it, to the last reporter, who acquires them all
-  // here.
-  if (missing_.fetch_sub(1, std::memory_order_acq_rel) != 1) return false;
-  close_round();
-  return true;
+void Gvt::report() {
+  const bool closed = rounds_.report([&](const auto& reports, GvtReport& result) {
+    const GvtReport* least = &reports[0];
+    GvtReport sum{.earliest{}, .tally = parked_};
+    for (unsigned worker = 0; worker < roster_.size(); ++worker) {
+      const GvtReport& report = reports[worker];
+      if (comes_first(report, *least)) least = &report;
+      sum.front = std::min(sum.front, report.front);
+      sum.tally += report.tally;
+      if (!latest_.empty()) latest_[roster_.places[worker]] = report.latest;
+    }
+    sum.earliest = least->earliest;
+    sum.finished = least->halted || is_over(sum);
+    result = std::move(sum);
+  });
+  if (closed) team_.platform.announce_round();
 }
 
-void Gvt::close_round() {
-  const GvtReport* least = &reports_.front().report;
-  GvtReport sum;
-  for (const Slot& slot : reports_) {
-    const GvtReport& report = slot.report;
-    if (comes_first(report, *least)) least = &report;
-    sum.front = std::min(sum.front, report.front);
-    sum.committed_events += report.committed_events;
-    sum.rolled_back_events += report.rolled_back_events;
-    sum.history_bytes += report.history_bytes;
-  }
-  for (std::size_t i = 0; i < latest_.size(); ++i) latest_[i] = reports_[i].report.latest;
-  sum.earliest = least->earliest;
-  sum.finished = least->halted || least->earliest.time >= end_ || supervisor_.pausing();
-  result_ = std::move(sum);
-  missing_.store(reports_.size(), std::memory_order_relaxed);  // Published by the next line.
-  // Pairs with the load in `round`. Only this worker can write it now.
-  round_.store(round_.load(std::memory_order_relaxed) + 1, std::memory_order_release);
+bool Gvt::is_over(const GvtReport& result) const {
+  if (result.earliest.time >= stint_.end || team_.setting.supervisor.pausing()) return true;
+  return stint_.deadline < never && result.tally.committed_events > committed_before_ &&
+         team_.platform.seconds() >= stint_.deadline;
 }
 
 }  // namespace tidewarp::detail

@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "lp/lp.hpp"
-#include "time_warp/ring.hpp"
+#include "support/ring.hpp"
 
 namespace tidewarp::detail {
 
@@ -59,14 +59,14 @@ class History {
 
   /// Whether the LP has an uncommitted event at or after `stamp`.
   [[nodiscard]] bool has_run_from(const Lp& lp, const Stamp& stamp) const {
-    const Record* last = find(lp.last_record);
+    const Record* last = find(lp.last_run);
     return last != nullptr && !(last->event->stamp < stamp);
   }
 
   /// With the events that it keeps, and those that it sent.
   [[nodiscard]] std::size_t bytes() const {
     return records_.size() * (records_.stride() + sizeof(Event)) +
-           effects_.size() * (sizeof(Effect) + sizeof(Event));
+           effects_.size() * (sizeof(Effect) + sizeof(Event)) + boxed_bytes_;
   }
 
   Record& open(Lp& lp, Event* event) {
@@ -74,16 +74,21 @@ class History {
     Record& record = records_.push();
     record.event = event;
     record.lp = &lp;
-    record.previous = lp.last_record;
+    record.previous = lp.last_run;
     record.core = lp.core;
     record.first_effect = static_cast<std::uint32_t>(effects_.end());
     close(record, false);
-    lp.last_record = position;
+    lp.last_run = position;
     lp.last_time = event->stamp.time;
     return record;
   }
 
   Effect& add_effect() { return effects_.push(); }
+  /// For an effect that sent a message of this size on the heap.
+  void count_message(Effect& effect, std::uint16_t lines) {
+    effect.boxed_lines = lines;
+    boxed_bytes_ += std::size_t{lines} * 64;
+  }
 
   void close(Record& record, bool untidy) const {
     record.effects =
@@ -92,8 +97,11 @@ class History {
     record.untidy = untidy;
   }
 
-  [[nodiscard]] Effect& effect(const Record& record, std::uint32_t i) const {
-    return effects_[record.first_effect + i];
+  /// Once for each effect of a record that is undone, or that is untidy and committed.
+  const Effect& take_effect(const Record& record, std::uint32_t i) {
+    const Effect& effect = effects_[record.first_effect + i];
+    boxed_bytes_ -= std::size_t{effect.boxed_lines} * 64;
+    return effect;
   }
 
   void drop_oldest() { drop_before(begin() + 1); }
@@ -115,6 +123,7 @@ class History {
  private:
   Ring<Record> records_;
   Ring<Effect> effects_;
+  std::size_t boxed_bytes_ = 0;
 };
 
 }  // namespace tidewarp::detail

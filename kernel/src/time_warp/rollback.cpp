@@ -1,21 +1,55 @@
+#include "time_warp/rollback.hpp"
+
 #include <algorithm>
 #include <stdexcept>
 
-#include "time_warp/worker.hpp"
-
 namespace tidewarp::detail {
 
-/// The history is full. If its oldest record is before `next`, GVT will pass that record without
-/// `next`, and the worker can wait. If not, GVT may be waiting for `next`, so that record is given
-/// up. Thus the earliest event of all can always run.
-bool Worker::make_room(const Stamp& next, std::size_t window) {
-  while (!history_.empty() && (history_.size() >= window || bytes() >= budget_)) {
-    const Record& oldest = history_[history_.begin()];
+Rollback::Rollback(const Team& team, Seat& seat, Outbox& outbox, Schedulers& schedulers, Past& past)
+    : team_(team),
+      lps_(team.setting.lps),
+      seat_(seat),
+      schedulers_(schedulers),
+      past_(past),
+      anti_messages_(team, seat, outbox),
+      suspended_(seat, anti_messages_) {}
+
+void Rollback::deliver_straggler(Lp& lp, Event* event) {
+  roll_back(lp, event->stamp, Cause::straggler);
+  schedulers_.push(lp, event);
+  annihilate_all();
+}
+
+void Rollback::deliver_anti_message(const AntiMessage& anti) {
+  anti_messages_.receive(anti);
+  annihilate_all();
+}
+
+std::size_t Rollback::drop_repeated_sends(Lp& lp, std::span<Event*> sends) {
+  const std::size_t fresh = suspended_.drop_repeated(lp, sends);
+  annihilate_all();
+  return fresh;
+}
+
+void Rollback::cancel_suspended_sends() {
+  while (!suspended_.empty()) {
+    suspended_.cancel_all();
+    annihilate_all();
+  }
+}
+
+/// If the oldest record is before `next`, GVT will pass that record without `next`, and the worker
+/// can wait. If not, GVT may be waiting for `next`, so that record is given up. Thus the earliest
+/// event of all can always run.
+bool Rollback::make_room(const Stamp& next, std::size_t most_records) {
+  History& history = past_.history;
+  while (!history.empty() && !past_.has_room(most_records)) {
+    const Record& oldest = history[history.begin()];
     if (oldest.event == nullptr) {
-      history_.drop_oldest();
+      history.drop_oldest();
     } else if (next < oldest.event->stamp) {
       roll_back(*oldest.lp, oldest.event->stamp, Cause::kernel);
-      annihilate_local_messages();
+      annihilate_all();
     } else {
       return false;
     }
@@ -23,132 +57,94 @@ bool Worker::make_room(const Stamp& next, std::size_t window) {
   return true;
 }
 
+void Rollback::roll_back_after(const PortableStamp& stamp) {
+  const History& history = past_.history;
+  const Stamp cut{stamp.time, stamp.key, seat_.paths.build(stamp.prefix)};
+  for (std::uint64_t position = history.begin(); position < history.end(); ++position) {
+    const Record& record = history[position];
+    if (record.event == nullptr || !(cut < record.event->stamp)) continue;
+    roll_back(*record.lp, record.event->stamp, Cause::kernel);
+    annihilate_all();
+  }
+  seat_.paths.release(cut.prefix);
+}
+
 /// Undoes the LP's events from `to` on, if it has any. Anti-messages to this worker's other LPs are
-/// left in `local_anti_messages_`, so that a cascade is a loop.
-void Worker::roll_back(Lp& lp, const Stamp& to, Cause cause) {
-  if (!history_.has_run_from(lp, to)) return;
-  Record* record = &history_[lp.last_record];
-  const Stopwatch::Activity interrupted = turn_to(&Diagnosis::Seconds::rollback);
+/// left for `annihilate_all`.
+void Rollback::roll_back(Lp& lp, const Stamp& to, Cause cause) {
+  History& history = past_.history;
+  if (!history.has_run_from(lp, to)) return;
+  Record* record = &history[lp.last_run];
+  const Stopwatch::Activity interrupted = seat_.stopwatch.turn_to(&Diagnosis::Seconds::rollback);
   const LpId id = record->event->target;
   Statistics undone;
   undone.rolled_back_time = record->event->stamp.time - to.time;
   ++(cause == Cause::anti_message ? undone.secondary_rollbacks : undone.primary_rollbacks);
 
   while (true) {
-    undo_effects(*record, lp.last_record);
+    undo_effects(*record, lp.last_run);
     lp.pending.push(Pending::of(std::exchange(record->event, nullptr)));
-    lp.last_record = record->previous;
+    lp.last_run = record->previous;
     ++undone.rolled_back_events;
-    Record* const earlier = history_.find(record->previous);
+    Record* const earlier = history.find(record->previous);
     if (earlier == nullptr || earlier->event->stamp < to) {
       lp.last_time = earlier == nullptr ? -never : earlier->event->stamp.time;
       break;
     }
-    saver_.discard(*record);
+    past_.saver.discard(*record);
     record = earlier;
   }
-  send_undone_anti_messages();
-  undone.coasted_events = saver_.restore(*record, history_);
-  saver_.discard(*record);
-  history_.drop_rolled_back_newest();
+  anti_messages_.send_held();
+  undone.coasted_events = past_.saver.restore(*record, history);
+  past_.saver.discard(*record);
+  history.drop_rolled_back_newest();
   lp.events -= undone.rolled_back_events;
-  scheduler_of(lp).update(lp);
+  schedulers_.of(lp).update(lp);
 
-  statistics_ += undone;
-  team_.rollbacks[index(id)] += undone;
-  if (team_.setting.options.diagnose) {
-    recorder_.add(id, cause == Cause::kernel ? no_lp : to.key.sender(), undone.rolled_back_events);
-  }
-  turn_to(interrupted);
+  team_.count_rollback(seat_, id, cause == Cause::kernel ? no_lp : to.key.sender(), undone);
+  seat_.stopwatch.turn_to(interrupted);
 }
 
 /// In reverse, so that a timer that was scheduled and cancelled is back before it is unsent.
-void Worker::undo_effects(Record& record, std::uint64_t position) {
+void Rollback::undo_effects(Record& record, std::uint64_t position) {
   Lp& lp = *record.lp;
   for (std::uint32_t i = record.effects; i-- > 0;) {
-    Effect& effect = history_.effect(record, i);
-    other_bytes_ -= std::size_t{effect.boxed_lines} * 64;
+    const Effect& effect = past_.history.take_effect(record, i);
     if (effect.kind == Effect::Kind::cancelled) {
       lp.pending.push(Pending::of(effect.event));
     } else if (effect.kind == Effect::Kind::kept) {
-      suspend(lp, effect.event, record.event->stamp);
+      suspended_.add(lp, effect.event, record.event->stamp);
     } else if (effect.target != record.event->target) {
-      undone_sends_.push_back({effect.stamp, effect.target});
+      anti_messages_.hold({effect.stamp, effect.target});
     } else {
-      destroy(lp.pending.extract({effect.stamp.time, &effect.stamp}).value().event());
-      paths_.release(effect.stamp.prefix);
+      seat_.destroy(lp.take(effect.stamp).value().event());
+      seat_.paths.release(effect.stamp.prefix);
     }
   }
   if (!record.untidy) return;
-  const auto emitted = std::ranges::equal_range(outputs_, position, {}, &StampedOutput::record);
-  other_bytes_ -= emitted.size() * output_bytes;
-  outputs_.erase(emitted.begin(), emitted.end());
-  if (std::erase_if(halts_, [&](const Halted& halt) { return halt.record == position; }) > 0) {
-    set_horizon();
-  }
+  past_.outputs.undo(position);
+  past_.halts.undo(record.event);
 }
 
-/// A receiver gets the earliest first, so that it rolls back once and not once for each.
-void Worker::send_undone_anti_messages() {
-  if (undone_sends_.size() > 1) {
-    std::ranges::sort(undone_sends_,
-                      [](const AntiMessage& a, const AntiMessage& b) { return a.stamp < b.stamp; });
-  }
-  const auto waiting = std::ssize(local_anti_messages_);
-  for (const AntiMessage& anti : undone_sends_) send_anti_message(anti.stamp, anti.target);
-  undone_sends_.clear();
-  // These are taken from the back.
-  std::reverse(local_anti_messages_.begin() + waiting, local_anti_messages_.end());
-}
-
-/// Takes over a use of the stamp's path.
-void Worker::send_anti_message(const Stamp& stamp, LpId target) {
-  ++statistics_.anti_messages;
-  ++team_.rollbacks[index(stamp.key.sender())].anti_messages;
-  const unsigned owner = owners_[index(target)];
-  if (owner == self_) {
-    local_anti_messages_.push_back({stamp, target});
-    return;
-  }
-  outbox_.send(owner, {stamp, nullptr, {}, target});
-  paths_.release(stamp.prefix);
-}
-
-void Worker::annihilate_local_messages() {
-  while (!local_anti_messages_.empty()) {
-    const AntiMessage anti = local_anti_messages_.back();
-    local_anti_messages_.pop_back();
-    annihilate(anti);
-  }
+void Rollback::annihilate_all() {
+  while (const std::optional<AntiMessage> anti = anti_messages_.take()) annihilate(*anti);
 }
 
 /// A message that is sent again has the stamp of the one it replaces. But a sender's messages
 /// arrive in order, so the one with this stamp is here, and is the one that the anti-message is
 /// for.
-void Worker::annihilate(const AntiMessage& anti) {
+void Rollback::annihilate(const AntiMessage& anti) {
   Lp& lp = lps_[anti.target];
-  Stamp stamp = anti.stamp;
-  if (stamp.time <= lp.last_time) roll_back(lp, stamp, Cause::anti_message);
-  const std::optional<Pending> message = lp.pending.extract({stamp.time, &stamp});
+  if (anti.stamp.time <= lp.last_time) roll_back(lp, anti.stamp, Cause::anti_message);
+  const std::optional<Pending> message = lp.take(anti.stamp);
   if (!message) {
     throw std::logic_error("Tidewarp has a fault: an anti-message for " +
                            lps_.describe(anti.target) + " found no message");
   }
-  scheduler_of(lp).update(lp);
-  destroy(message->event());
-  paths_.release(stamp.prefix);
-  if (lp.has_suspended_sends) expire_suspended_sends(lp);
-}
-
-void Worker::roll_back_after(const PortableStamp& stamp) {
-  const Stamp cut{stamp.time, stamp.key, paths_.build(stamp.prefix)};
-  for (std::uint64_t position = history_.begin(); position < history_.end(); ++position) {
-    const Record& record = history_[position];
-    if (record.event == nullptr || !(cut < record.event->stamp)) continue;
-    roll_back(*record.lp, record.event->stamp, Cause::kernel);
-    annihilate_local_messages();
-  }
-  paths_.release(cut.prefix);
+  schedulers_.of(lp).update(lp);
+  seat_.destroy(message->event());
+  seat_.paths.release(anti.stamp.prefix);
+  if (lp.has_suspended_sends) suspended_.expire(lp);
 }
 
 }  // namespace tidewarp::detail

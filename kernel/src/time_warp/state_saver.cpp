@@ -5,7 +5,6 @@
 #include <stdexcept>
 #include <utility>
 
-#include "lp/state_copy.hpp"
 #include "support/clock.hpp"
 #include "time_warp/divergence.hpp"
 
@@ -21,14 +20,14 @@ StateSaver::StateSaver(const Setting& setting, const std::vector<Lp*>& lps, Exec
       // An emulated schedule must not depend on anything that was measured.
       counted_(!emulated_ || fixed_interval_ != 0),
       budget_(budget) {
-  static_assert(sizeof(Slot) <= unit && alignof(Lp) == unit);
+  static_assert(sizeof(Slot) <= SmallState::unit);
   for (Lp* lp : lps) {
-    if (lp->type->trivial && lp->type->size <= largest_copied && fixed_interval_ <= 1) {
-      lp->copied_bytes = static_cast<std::uint16_t>((lp->type->size + unit - 1) / unit * unit);
+    lp->copied_bytes = fixed_interval_ <= 1 ? SmallState::bytes_of(*lp->type) : 0;
+    if (lp->copied_bytes != 0) {
       saved_bytes_ = std::max<std::size_t>(saved_bytes_, lp->copied_bytes);
     } else {
-      lp->checkpoints = &checkpoints_.emplace_back();
-      lp->checkpoints->interval = std::max(fixed_interval_, 1U);
+      lp->saved = &checkpoints_.emplace_back();
+      checkpoints_.back().interval = std::max(fixed_interval_, 1U);
     }
   }
   // The events of a few LPs stay in the cache.
@@ -36,7 +35,7 @@ StateSaver::StateSaver(const Setting& setting, const std::vector<Lp*>& lps, Exec
 }
 
 void StateSaver::save_periodically(Lp& lp, Record& record) {
-  Checkpoints& own = *lp.checkpoints;
+  Checkpoints& own = checkpoints_of(lp);
   Slot& saved = slot(record);
   saved = {nullptr, own.left, 0, own.left == 1};
   if (own.left == 0) take_checkpoint(lp, saved);
@@ -44,15 +43,12 @@ void StateSaver::save_periodically(Lp& lp, Record& record) {
 }
 
 void StateSaver::take_checkpoint(Lp& lp, Slot& saved) {
-  Checkpoints& own = *lp.checkpoints;
+  Checkpoints& own = checkpoints_of(lp);
   // Reading the clock costs as much as a cheap copy, so those are timed only now and then.
   const bool timed = own.taken++ % 16 == 1 || own.copy_ns > 300;
   saved.checkpoint = timed ? take_timed_checkpoint(lp)
                            : StateCopier(*lp.type).copy(lp.state(), CopyPurpose::checkpoint);
-  // What a state owns on the heap shows only in how long it takes to copy.
-  constexpr float bytes_per_ns = 4;
-  const float owned = emulated_ ? 0 : std::min(own.copy_ns * bytes_per_ns, 1e9F);
-  saved.bytes = std::max(lp.type->size, static_cast<std::size_t>(owned)) & 0x7fffffffU;
+  saved.bytes = bytes_of_copy(*lp.type, emulated_ ? 0 : own.copy_ns) & 0x7fffffffU;
   checkpoint_bytes_ += saved.bytes;
   own.left = own.interval;
   saved.ends_interval = own.left == 1;
@@ -62,7 +58,7 @@ void StateSaver::take_checkpoint(Lp& lp, Slot& saved) {
 /// costs C / k + p E k / 2 an event, which is least at the root of 2 C / (p E). The events to
 /// replay must be kept too, so the interval stops growing once the copies are cheap beside that.
 void* StateSaver::take_timed_checkpoint(Lp& lp) {
-  Checkpoints& own = *lp.checkpoints;
+  Checkpoints& own = checkpoints_of(lp);
   const double begun = real_seconds();
   void* checkpoint = StateCopier(*lp.type).copy(lp.state(), CopyPurpose::checkpoint);
   const auto took = static_cast<float>((real_seconds() - begun) * 1e9);
@@ -85,12 +81,12 @@ void* StateSaver::take_timed_checkpoint(Lp& lp) {
 std::size_t StateSaver::restore(Record& record, const History& history) {
   Lp& lp = *record.lp;
   if (lp.copied_bytes != 0) {
-    copy_units(lp.state(), record.saved(), lp.copied_bytes);
+    SmallState::copy(lp.state(), record.saved(), lp.copied_bytes);
     lp.core = record.core;
     return 0;
   }
 
-  Checkpoints& own = *lp.checkpoints;
+  Checkpoints& own = checkpoints_of(lp);
   ++own.rollbacks;
   own.left = slot(record).left_before;
   to_coast_.clear();
@@ -133,7 +129,7 @@ void StateSaver::discard(Record& record) {
 
 void StateSaver::commit(Record& record, const History& history) {
   Lp& lp = *record.lp;
-  Checkpoints& own = *lp.checkpoints;
+  Checkpoints& own = checkpoints_of(lp);
   Slot& saved = slot(record);
   if (saved.checkpoint != nullptr || saved.ends_interval) drop_base(lp);
   if (saved.ends_interval) {
@@ -151,12 +147,12 @@ void StateSaver::commit(Record& record, const History& history) {
   replay_bytes_ += sizeof(Event);
   if (replay_bytes_ > budget_ / 2) {
     own.left = 0;
-    if (history.find(lp.last_record) == &record) drop_base(lp);
+    if (history.find(lp.last_run) == &record) drop_base(lp);
   }
 }
 
 void StateSaver::drop_base(Lp& lp) {
-  Checkpoints& own = *lp.checkpoints;
+  Checkpoints& own = checkpoints_of(lp);
   if (own.base == nullptr) return;
   StateCopier (*lp.type)(std::exchange(own.base, nullptr));
   for (Event* event : own.replay) executor_.destroy(event);
@@ -167,8 +163,8 @@ void StateSaver::drop_base(Lp& lp) {
 void StateSaver::drop_bases() {
   for (Lp* lp : with_base_) {
     drop_base(*lp);
-    lp->checkpoints->left = 0;
-    lp->checkpoints->listed = false;
+    checkpoints_of(*lp).left = 0;
+    checkpoints_of(*lp).listed = false;
   }
   with_base_.clear();
 }

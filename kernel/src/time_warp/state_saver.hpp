@@ -1,11 +1,11 @@
 #pragma once
 
-#include <cstring>
 #include <deque>
 #include <vector>
 
-#include "host/engine.hpp"
+#include "run/setting.hpp"
 #include "lp/executor.hpp"
+#include "lp/state_copy.hpp"
 #include "time_warp/history.hpp"
 
 namespace tidewarp::detail {
@@ -49,7 +49,7 @@ class StateSaver {
     if (lp.copied_bytes == 0) {
       save_periodically(lp, record);
     } else {
-      copy_units(record.saved(), lp.state(), lp.copied_bytes);
+      SmallState::copy(record.saved(), lp.state(), lp.copied_bytes);
     }
   }
 
@@ -63,9 +63,6 @@ class StateSaver {
   void drop_bases();
 
  private:
-  static constexpr std::size_t unit = 16;
-  static constexpr std::size_t largest_copied = 256;
-
   /// What a record holds in place of a state.
   struct Slot {
     void* checkpoint;
@@ -73,15 +70,8 @@ class StateSaver {
     std::uint32_t bytes : 31;
     std::uint32_t ends_interval : 1;
   };
+  static Checkpoints& checkpoints_of(const Lp& lp) { return *static_cast<Checkpoints*>(lp.saved); }
   static Slot& slot(Record& record) { return *static_cast<Slot*>(record.saved()); }
-
-  static void copy_units(void* to, const void* from, std::size_t bytes) {
-    std::memcpy(to, from, unit);
-    if (bytes > unit) {
-      std::memcpy(static_cast<char*>(to) + unit, static_cast<const char*>(from) + unit,
-                  bytes - unit);
-    }
-  }
 
   void save_periodically(Lp& lp, Record& record);
   void take_checkpoint(Lp& lp, Slot& saved);
@@ -96,7 +86,7 @@ class StateSaver {
   bool emulated_;
   bool counted_;
   std::size_t budget_;
-  std::size_t saved_bytes_ = unit;
+  std::size_t saved_bytes_ = SmallState::unit;
   std::size_t checkpoint_bytes_ = 0;
   std::size_t replay_bytes_ = 0;
   double event_ns_ = 100;

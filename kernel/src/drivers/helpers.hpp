@@ -1,0 +1,39 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <thread>
+
+namespace tidewarp::detail {
+
+/// Threads that work beside the caller's, and sleep in between. They are not oneTBB tasks, which
+/// need not run at once.
+class Helpers {
+ public:
+  using Work = std::function<void(unsigned thread)>;
+
+  Helpers() = default;
+  Helpers(const Helpers&) = delete;
+  Helpers& operator=(const Helpers&) = delete;
+  ~Helpers();
+
+  /// Calls `work` on threads 0, the caller's, to `threads` - 1, and returns when all calls have.
+  /// They must not throw. If a thread cannot be made, this throws before any call.
+  void run(unsigned threads, const Work& work);
+
+ private:
+  struct alignas(128) Helper {
+    std::atomic<std::uint32_t> calls{0};
+    std::thread thread;
+  };
+
+  void serve(Helper& helper, unsigned thread);
+
+  std::deque<Helper> helpers_;
+  const Work* work_ = nullptr;  // Null tells a helper to end.
+  alignas(128) std::atomic<std::uint32_t> working_{0};
+};
+
+}  // namespace tidewarp::detail

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <memory>
+
+#include "team/platform.hpp"
+#include "tidewarp/options.hpp"
+
+namespace tidewarp::detail {
+
+/// A thread for each worker, the first of which is the caller's.
+std::unique_ptr<Platform> make_threads(const Options& options);
+/// One thread and a virtual clock.
+std::unique_ptr<Platform> make_emulator(const Options& options);
+
+}  // namespace tidewarp::detail

@@ -1,0 +1,188 @@
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <boost/lockfree/stack.hpp>
+#include <cfenv>
+#include <deque>
+#include <exception>
+#include <optional>
+
+#include "drivers/backoff.hpp"
+#include "drivers/doorbell.hpp"
+#include "drivers/helpers.hpp"
+#include "drivers/pinning.hpp"
+#include "drivers/platforms.hpp"
+#include "support/clock.hpp"
+#include "support/parallel.hpp"
+
+namespace tidewarp::detail {
+namespace {
+
+class Threads final : public Platform {
+ public:
+  explicit Threads(const Options& options) : pinned_(options.pin_threads), cores_(usable_cores()) {}
+
+  // Messages are left only if a run failed outside a handler.
+  ~Threads() override {
+    forget_helpers_of_parent();
+    for (unsigned worker = 0; worker < posts_.size(); ++worker) {
+      while (const std::unique_ptr<Batch> batch = Threads::receive(worker)) {
+        batch->destroy_messages();
+      }
+    }
+  }
+
+ private:
+  /// One inbox for all senders, so that a poll costs the same however many there are.
+  struct alignas(128) Post {
+    boost::lockfree::stack<Batch*> inbox{16};
+    alignas(128) std::vector<Batch*> taken;  // From the inbox, all at once; the oldest last.
+    Pace pace;
+    double busy_seconds = 0;
+    bool placed = false;  // In this run.
+  };
+
+  void begin_run() override {
+    origin_ = real_seconds() - spent_;
+    running_ = true;
+    if (!pinned_) return;
+    pinning_.emplace(true);
+    pinning_->place_this_thread(0);
+  }
+
+  void end_run() noexcept override {
+    spent_ = seconds();
+    running_ = false;
+    pinning_.reset();
+    for (Post& post : posts_) post.placed = false;
+  }
+
+  void drive(std::span<Stepper* const> workers) override {
+    const auto count = static_cast<unsigned>(workers.size());
+    while (posts_.size() < count) posts_.emplace_back();
+    forget_helpers_of_parent();
+    if (!helpers_) helpers_ = std::make_unique<Helpers>();
+    if (count > cores_ && !pinning_) pinning_.emplace(false);
+    // A new thread would have the caller's rounding, and so must one that is kept.
+    std::fenv_t arithmetic;
+    std::fegetenv(&arithmetic);
+    helpers_->run(count, [&](unsigned worker) {
+      try {
+        Post& post = posts_[worker];
+        if (worker != 0) std::fesetenv(&arithmetic);
+        if (pinning_ && !std::exchange(post.placed, true)) pinning_->place_this_thread(worker);
+        step_until_finished(*workers[worker], post, count > cores_);
+      } catch (...) {
+        if (!failed_.exchange(true, std::memory_order_relaxed)) failure_ = std::current_exception();
+      }
+    });
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+  /// A host may fork between runs, and its child has none of our threads.
+  void forget_helpers_of_parent() {
+    const pid_t process = getpid();
+    if (std::exchange(process_, process) != process) std::ignore = helpers_.release();
+  }
+
+  double charge_events(Seat& seat, std::uint64_t /*events*/, double since) override {
+    const double took = seconds() - since;
+    seat.stopwatch.add(&Diagnosis::Seconds::events, took);
+    lone_seconds_ += took;
+    return took;
+  }
+  void charge_work(double /*seconds*/) override {}
+
+  [[nodiscard]] unsigned cores() const override { return cores_; }
+
+  [[nodiscard]] double busy_seconds() const override {
+    double sum = lone_seconds_;
+    for (const Post& post : posts_) sum += post.busy_seconds;
+    return sum;
+  }
+
+  void send(unsigned /*from*/, unsigned to, std::unique_ptr<Batch> batch) override {
+    if (!posts_[to].inbox.push(batch.release())) throw std::bad_alloc();
+  }
+
+  std::unique_ptr<Batch> receive(unsigned worker) override {
+    Post& post = posts_[worker];
+    if (post.taken.empty()) {
+      post.inbox.consume_all_atomic([&](Batch* batch) {
+        prefetch_to_write(batch);
+        post.taken.push_back(batch);
+      });
+      if (post.taken.empty()) return nullptr;
+    }
+    std::unique_ptr<Batch> oldest(post.taken.back());
+    post.taken.pop_back();
+    return oldest;
+  }
+
+  /// A push happens before its sender's report, and that before the next round opens.
+  [[nodiscard]] bool caught_up(unsigned /*worker*/, std::uint64_t /*round*/) const override {
+    return true;
+  }
+
+  void announce_round() override { doorbell_.ring(); }
+
+  [[nodiscard]] double seconds() const override {
+    return running_ ? real_seconds() - origin_ : spent_;
+  }
+
+  void step_until_finished(Stepper& worker, Post& post, bool cores_are_shared) {
+    Pace& pace = post.pace;
+    // Where workers share a core, every step ends in a change of thread.
+    pace.step_ns = cores_are_shared ? 2500 : 500;
+    worker.set_pace(pace);
+    Backoff backoff(cores_are_shared);
+    double before = real_seconds();
+    double last_active = before;
+    // Relaxed: the flag carries no data, and `failure_` is read only after all have returned.
+    while (!failed_.load(std::memory_order_relaxed)) {
+      const Stepper::Step step = worker.step();
+      if (step.finished) return;
+      const double after = real_seconds();
+      if (step.executed > 0 || step.received > 0 || step.reported) last_active = after;
+      if (step.executed > 0) {
+        post.busy_seconds += after - before;
+        // One step can move the estimate only so far, since it may have been preempted.
+        const double event_ns = (after - before) * 1e9 / static_cast<double>(step.executed);
+        pace.event_ns += (std::min(event_ns, 4 * pace.event_ns + 1) - pace.event_ns) / 8;
+        worker.set_pace(pace);
+        before = after;
+        // Taking turns keeps the workers level, which saves more in rollbacks than it costs.
+        if (!cores_are_shared) continue;
+        if (worker.communicate().finished) return;
+      }
+      if (!backoff.stay_awake(after, after - last_active)) {
+        // A message needs no bell: no round can close until this worker has woken to report.
+        doorbell_.sleep_unless([&] { return worker.owes_report(); });
+      }
+      before = real_seconds();
+    }
+  }
+
+  Doorbell doorbell_;
+  std::deque<Post> posts_;
+  bool pinned_;
+  unsigned cores_;
+  std::optional<Pinning> pinning_;
+  bool running_ = false;
+  double origin_ = 0;
+  double spent_ = 0;
+  double lone_seconds_ = 0;
+  std::atomic<bool> failed_{false};
+  std::exception_ptr failure_;
+  pid_t process_ = getpid();
+  std::unique_ptr<Helpers> helpers_;
+};
+
+}  // namespace
+
+std::unique_ptr<Platform> make_threads(const Options& options) {
+  return std::make_unique<Threads>(options);
+}
+
+}  // namespace tidewarp::detail

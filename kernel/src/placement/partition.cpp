@@ -1,0 +1,89 @@
+#include "placement/partition.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+#include <tuple>
+
+namespace tidewarp::detail {
+namespace {
+
+/// A place between two LPs where the automatic partition may cut.
+struct Cut {
+  std::size_t lp;  // The first one after it.
+  double weight_before;
+  unsigned bond;
+};
+
+std::vector<Cut> possible_cuts(const LpTable& lps, const std::vector<double>& weights) {
+  std::vector<Cut> cuts;
+  cuts.reserve(lps.size() + 1);
+  double weight = 0;
+  for (std::size_t i = 0; i < lps.size(); ++i) {
+    const Placement placement = lps.placement(i);
+    if (i > 0 && placement.bond != Placement::unbreakable) {
+      cuts.push_back({i, weight, placement.bond});
+    }
+    weight += weights[i];
+  }
+  cuts.push_back({lps.size(), weight, 0});
+  return cuts;
+}
+
+}  // namespace
+
+/// Gives each worker in turn an equal share of the weight that is left. The candidates for its end
+/// are the cuts on either side of that point, and all others within a twentieth of the share.
+std::vector<WorkerId> cut_at_weak_bonds(const LpTable& lps, const std::vector<double>& weights,
+                                        unsigned workers) {
+  std::vector<WorkerId> owners(lps.size());
+  const std::vector<Cut> cuts = possible_cuts(lps, weights);
+  Cut start{0, 0, 0};
+  auto unused = cuts.begin();
+  for (unsigned worker = 0; worker < workers && unused != cuts.end(); ++worker) {
+    auto chosen = cuts.end() - 1;
+    if (worker + 1 < workers) {
+      const double share = (cuts.back().weight_before - start.weight_before) / (workers - worker);
+      const double goal = start.weight_before + share;
+      const auto first_from = [&](double weight) {
+        return std::ranges::lower_bound(unused, cuts.end() - 1, weight, {}, &Cut::weight_before);
+      };
+      const auto past_goal = first_from(goal);
+      const auto low = std::min(first_from(goal - share / 20), past_goal - (past_goal != unused));
+      const auto high = std::max(first_from(goal + share / 20), past_goal + 1);
+      // The end of all LPs is no bond, weak or strong: it is the last resort.
+      chosen = std::ranges::min_element(low, high, {}, [&](const Cut& cut) {
+        return std::tuple(cut.lp == lps.size(), cut.bond, std::abs(cut.weight_before - goal));
+      });
+    }
+    std::fill_n(owners.data() + start.lp, chosen->lp - start.lp, static_cast<WorkerId>(worker));
+    start = *chosen;
+    unused = chosen + 1;
+  }
+  return owners;
+}
+
+std::vector<WorkerId> partition(const LpTable& lps, const Options& options, unsigned workers) {
+  if (is_automatic(options)) {
+    std::vector<double> weights(lps.size());
+    for (std::size_t i = 0; i < lps.size(); ++i) weights[i] = lps.placement(i).weight;
+    return cut_at_weak_bonds(lps, weights, workers);
+  }
+  std::vector<WorkerId> owners(lps.size());
+  for (std::size_t i = 0; i < owners.size(); ++i) {
+    const LpId id{static_cast<std::uint32_t>(i)};
+    std::size_t worker =
+        options.partition == Partition::block ? i * workers / owners.size() : i % workers;
+    if (options.partition_map) worker = options.partition_map(id, workers);
+    if (worker >= workers) {
+      throw std::out_of_range("partition_map puts " + lps.describe(id) + " on worker " +
+                              std::to_string(worker) + ", but the workers are 0 to " +
+                              std::to_string(workers - 1));
+    }
+    owners[i] = static_cast<WorkerId>(worker);
+  }
+  return owners;
+}
+
+}  // namespace tidewarp::detail

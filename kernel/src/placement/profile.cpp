@@ -1,0 +1,90 @@
+#include "placement/profile.hpp"
+
+#include <algorithm>
+#include <boost/sort/pdqsort/pdqsort.hpp>
+
+namespace tidewarp::detail {
+namespace {
+
+using Sample = Survey::Sample;
+
+/// A thread that is preempted in a handler makes one event look like a thousand. So no event counts
+/// for more than the few longest do.
+void trim_outliers(std::vector<Sample>& samples) {
+  std::vector<float> times(samples.size());
+  std::ranges::transform(samples, times.begin(), &Sample::nanoseconds);
+  const auto longest = std::min<std::ptrdiff_t>(std::ssize(times) / 16, 8);
+  std::ranges::nth_element(times, times.begin() + longest, std::greater{});
+  for (Sample& sample : samples) {
+    sample.nanoseconds = std::min(sample.nanoseconds, times[static_cast<std::size_t>(longest)]);
+  }
+}
+
+}  // namespace
+
+void Profile::add(Survey survey) {
+  if (survey.samples.empty()) return;
+  trim_outliers(survey.samples);
+  boost::sort::pdqsort_branchless(survey.samples.begin(), survey.samples.end(),
+                                  [](const Sample& a, const Sample& b) { return a.time < b.time; });
+  surveys_.push_front(std::move(survey));
+  if (surveys_.size() > 3) surveys_.pop_back();
+}
+
+void Profile::remember(std::span<const Link> surprises) {
+  surprises_.insert(surprises_.end(), surprises.begin(), surprises.end());
+  while (surprises_.size() > 1024) surprises_.pop_front();
+}
+
+std::size_t Profile::link_count() const {
+  std::size_t count = surprises_.size();
+  for (const Survey& survey : surveys_) count += survey.links.size();
+  return count;
+}
+
+Time Profile::time_for(double events) const {
+  const std::vector<Sample>& samples = surveys_.front().samples;
+  return (samples.back().time - samples.front().time) * events /
+         static_cast<double>(samples.size());
+}
+
+double Profile::events_in_window(Time width) const {
+  const std::vector<Sample>& samples = surveys_.front().samples;
+  std::size_t windows = 0;
+  std::vector<std::uint64_t> steps;
+  for (auto next = samples.begin(); next != samples.end();) {
+    const Time start = next->time;
+    steps.clear();
+    for (; next != samples.end() && (next->time == start || next->time < start + width); ++next) {
+      const std::uint64_t step = width > 0 ? 0 : next->step >> 8U;
+      if (steps.empty() || steps.back() != step) steps.push_back(step);
+    }
+    std::ranges::sort(steps);
+    windows += steps.size() - std::ranges::unique(steps).size();
+  }
+  return static_cast<double>(samples.size()) / static_cast<double>(windows);
+}
+
+double Profile::talking_pairs() const {
+  const std::vector<Link>& links = surveys_.front().links;
+  std::vector<std::uint64_t> pairs;
+  const std::size_t gap = links.size() / 2048 + 1;
+  for (std::size_t i = 0; i < links.size(); i += gap) {
+    const auto [low, high] = std::minmax(links[i].from, links[i].to);
+    pairs.push_back(index(low) << 32U | index(high));
+  }
+  boost::sort::pdqsort_branchless(pairs.begin(), pairs.end());
+  // Chao's estimate: those that were seen, and by the rarely seen, those that were not.
+  double seen = 0;
+  double once = 0;
+  double twice = 0;
+  for (auto run = pairs.begin(); run != pairs.end(); ++seen) {
+    const auto end = std::find_if(run, pairs.end(), [&](auto pair) { return pair != *run; });
+    once += end - run == 1 ? 1 : 0;
+    twice += end - run == 2 ? 1 : 0;
+    run = end;
+  }
+  return seen + once * std::max(once - 1, 0.0) / (2 * (twice + 1));
+}
+
+}  // namespace tidewarp::detail

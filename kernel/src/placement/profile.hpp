@@ -1,0 +1,46 @@
+#pragma once
+
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "lp/samplers.hpp"
+
+namespace tidewarp::detail {
+
+/// What is known of a model's load and traffic: its last few surveys, and the messages that have
+/// upset a bet.
+class Profile {
+ public:
+  /// An empty one is ignored.
+  void add(Survey survey);
+  void remember(std::span<const Link> surprises);
+
+  [[nodiscard]] bool empty() const { return surveys_.empty(); }
+  /// The latest first. Each has its samples in the order of their times.
+  [[nodiscard]] const std::deque<Survey>& surveys() const { return surveys_; }
+  [[nodiscard]] std::size_t link_count() const;
+
+  template <class Visit>
+  void for_each_link(Visit visit) const {
+    for (const Survey& survey : surveys_) {
+      for (const Link& link : survey.links) visit(link);
+    }
+    for (const Link& link : surprises_) visit(link);
+  }
+
+  // By the latest survey.
+
+  /// The simulated time in which so many events run.
+  [[nodiscard]] Time time_for(double events) const;
+  /// The events in a mean window of this width; 0 stands for one generation.
+  [[nodiscard]] double events_in_window(Time width) const;
+  /// An estimate of the pairs of LPs that talk, from how often the survey met one again.
+  [[nodiscard]] double talking_pairs() const;
+
+ private:
+  std::deque<Survey> surveys_;
+  std::deque<Link> surprises_;
+};
+
+}  // namespace tidewarp::detail

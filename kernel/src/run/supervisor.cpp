@@ -1,0 +1,85 @@
+#include "run/supervisor.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "support/clock.hpp"
+#include "support/text.hpp"
+
+namespace tidewarp::detail {
+
+void Supervisor::add_sink(const std::type_info& type, Sink sink) {
+  types_.push_back(&type);
+  sinks_.push_back(std::move(sink));
+}
+
+void Supervisor::set_progress(std::function<void(const Progress&)> callback, double seconds) {
+  if (!(seconds >= 0)) {
+    throw std::invalid_argument("the progress interval is " + number_text(seconds) +
+                                " seconds, but must be at least 0");
+  }
+  progress_ = std::move(callback);
+  progress_interval_ = seconds;
+}
+
+void Supervisor::output(Time time, LpId lp, Emitted emitted) {
+  if (repeated_records_ > 0) {
+    --repeated_records_;
+    return;
+  }
+  Output next{time, lp, std::move(emitted)};
+  if (error_ || !waiting_.empty()) {
+    waiting_.push_back(std::move(next));
+  } else {
+    deliver(next);
+  }
+}
+
+void Supervisor::output(Frame& frame) {
+  for (Emitted& emitted : frame.outputs) output(frame.now, frame.self, std::move(emitted));
+  frame.outputs.clear();
+}
+
+void Supervisor::deliver(const Output& output) {
+  for (std::size_t i = 0; i < sinks_.size(); ++i) {
+    if (*types_[i] != *output.emitted.type) continue;
+    try {
+      sinks_[i](output.time, output.lp, output.emitted.record.get());
+    } catch (...) {
+      fail();
+    }
+  }
+}
+
+void Supervisor::show(const Progress& progress) {
+  if (!progress_ || error_ || replaying_) return;
+  const double now = real_seconds();
+  if (now < progress_due_) return;
+  progress_due_ = now + progress_interval_;
+  shown_ = {std::max(shown_.time, progress.time),
+            std::max(shown_.committed_events, progress.committed_events),
+            std::max(shown_.processed_events, progress.processed_events)};
+  try {
+    progress_(shown_);
+  } catch (...) {
+    fail();
+  }
+}
+
+void Supervisor::fail() {
+  if (!error_) error_ = std::current_exception();
+  pause_.fetch_or(failed, std::memory_order_relaxed);
+}
+
+void Supervisor::begin_run() {
+  for (; !waiting_.empty() && !error_; waiting_.pop_front()) deliver(waiting_.front());
+  if (progress_) progress_due_ = real_seconds() + progress_interval_;
+}
+
+std::exception_ptr Supervisor::take_error() {
+  pause_.fetch_and(~failed, std::memory_order_relaxed);
+  return std::exchange(error_, nullptr);
+}
+
+}  // namespace tidewarp::detail

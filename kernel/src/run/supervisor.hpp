@@ -1,0 +1,78 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <exception>
+#include <functional>
+#include <vector>
+
+#include "tidewarp/detail/frame.hpp"
+#include "tidewarp/report.hpp"
+
+namespace tidewarp::detail {
+
+/// The host's part in a run: its output sinks, its progress callback and its wish to pause. All but
+/// `interrupt` and `pausing` belongs to the thread that called `run_until`.
+///
+/// A callback's exception is held back, and the run paused, so that the engine can first settle.
+class Supervisor {
+ public:
+  using Sink = std::function<void(Time, LpId, const void*)>;
+
+  void add_sink(const std::type_info& type, Sink sink);
+  [[nodiscard]] const std::vector<const std::type_info*>& observed() const { return types_; }
+  void set_progress(std::function<void(const Progress&)> callback, double seconds);
+
+  /// Hands over the next record in global order.
+  void output(Time time, LpId lp, Emitted emitted);
+  /// Hands over the records of the event in `frame`, which is committed.
+  void output(Frame& frame);
+  /// Calls the progress callback if it is due.
+  void show(const Progress& progress);
+
+  // Relaxed: the flags carry no data, and the engine looks again until it sees them.
+  void interrupt() noexcept { pause_.fetch_or(interrupted, std::memory_order_relaxed); }
+  [[nodiscard]] bool pausing() const { return pause_.load(std::memory_order_relaxed) != 0 && !replaying_; }
+  void clear_interrupt() { pause_.fetch_and(~interrupted, std::memory_order_relaxed); }
+
+  /// Events that the host has heard of are being run again, and will emit so many records that it
+  /// has had. Until they all have run, the states are behind what it knows, so the run cannot pause.
+  /// No worker may be running at these calls.
+  void begin_replay(std::uint64_t records) {
+    replaying_ = true;
+    repeated_records_ += records;
+  }
+  void end_replay() { replaying_ = false; }
+
+  /// Hands over what an earlier run had to leave, and starts the progress clock.
+  void begin_run();
+  /// The exception of a callback, if one threw since the last call.
+  std::exception_ptr take_error();
+
+ private:
+  static constexpr unsigned interrupted = 1;
+  static constexpr unsigned failed = 2;
+
+  struct Output {
+    Time time;
+    LpId lp;
+    Emitted emitted;
+  };
+
+  void deliver(const Output& output);
+  void fail();
+
+  std::vector<const std::type_info*> types_;
+  std::vector<Sink> sinks_;
+  std::deque<Output> waiting_;
+  std::function<void(const Progress&)> progress_;
+  double progress_interval_ = 0;
+  double progress_due_ = 0;
+  std::exception_ptr error_;
+  Progress shown_;
+  std::uint64_t repeated_records_ = 0;
+  alignas(64) std::atomic<unsigned> pause_{0};
+  bool replaying_ = false;
+};
+
+}  // namespace tidewarp::detail

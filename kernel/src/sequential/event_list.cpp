@@ -1,0 +1,173 @@
+#include "sequential/event_list.hpp"
+
+#include "sequential/check_mode.hpp"
+
+namespace tidewarp::detail {
+
+EventList::EventList(const Setting& setting, Executor& executor, CriticalPath* critical_path)
+    : lps_(setting.lps),
+      supervisor_(setting.supervisor),
+      executor_(executor),
+      tree_(lps_.all()),
+      check_(setting.options.check),
+      watched_(check_ || critical_path != nullptr),
+      critical_path_(critical_path) {}
+
+EventList::~EventList() {
+  while (!instant_.empty()) destroy_message(*instant_.pop());
+  for (const Event* event : delayed_.take()) destroy_message(*event);
+}
+
+void EventList::accept(const Event& event) {
+  Event* own = executor_.copy(event);
+  if (critical_path_ != nullptr) critical_path_->add_root(own);
+  if (!instant_.empty() && event.stamp.time == last_time_) {
+    instant_.push(own);
+  } else {
+    tree_.push(lps_[event.target], Pending::of(own));
+  }
+}
+
+void EventList::dissolve() {
+  deliver_delayed();
+  while (!instant_.empty()) {
+    Event* event = instant_.pop();
+    lps_[event->target].pending.push(Pending::of(event));
+  }
+}
+
+bool EventList::run(Time end, std::uint64_t limit) {
+  const std::uint64_t before = committed_;
+  const bool goes_on = execute_events(end, limit);
+  if (committed_ != before) last_time_ = executor_.now();
+  return goes_on && !halt_;
+}
+
+/// Events in `instant_` are at a time that has begun, and so before `end`.
+bool EventList::execute_events(Time end, std::uint64_t limit) {
+  large_ = outgrows_cache(lps_.size(), executor_.frame().events.peak());
+  for (; limit > 0; --limit) {
+    if (halt_ || supervisor_.pausing()) return false;
+    Lp* lp = nullptr;
+    Event* event = nullptr;
+    if (instant_.empty()) {
+      if (large_ && delayed_.earliest() <= tree_.time()) deliver_delayed();
+      if (!tree_.has_event_before(end)) return false;
+      lp = tree_.winner();
+      if (lp != nullptr) event = lp->pending.pop().event();
+      if (lp == nullptr || lp->next_time() == event->stamp.time) [[unlikely]] {
+        if (lp != nullptr) lp->pending.push(Pending::of(std::exchange(event, nullptr)));
+        gather_instant();
+      }
+    }
+    const bool from_tree = event != nullptr;
+    if (!from_tree) {
+      event = instant_.pop();
+      lp = &lps_[event->target];
+      if (const Event* soon = large_ ? instant_.upcoming() : nullptr) {
+        prefetch_lp(lps_[soon->target]);
+      }
+    }
+    execute(*lp, event);
+    deliver_effects(*lp, from_tree);
+  }
+  return true;
+}
+
+[[gnu::noinline]] void EventList::gather_instant() {
+  instant_.begin_instant();
+  tree_.for_each_earliest([this, time = tree_.time()](Lp& lp) {
+    do {
+      instant_.push(lp.pending.pop().event());
+    } while (lp.next_time() == time);
+  });
+}
+
+inline void EventList::execute(Lp& lp, Event* event) {
+  try {
+    if (watched_) [[unlikely]] {
+      execute_watched(lp, event);
+    } else {
+      executor_.execute(lp, *event);
+    }
+  } catch (...) {
+    halt_ = Halt{event->target, event->stamp.time, std::current_exception()};
+    if (critical_path_ != nullptr) critical_path_->add(event, executor_.frame());
+  }
+  executor_.destroy(event);
+  ++lp.events;
+  ++committed_;
+}
+
+[[gnu::noinline]] void EventList::execute_watched(Lp& lp, const Event* event) {
+  if (check_) {
+    execute_twice(executor_, lp, *event);
+  } else {
+    executor_.execute(lp, *event);
+  }
+  if (critical_path_ != nullptr) critical_path_->add(event, executor_.frame());
+}
+
+/// The LP's own pending set comes first, since the tree may hold a stale time for it.
+inline void EventList::deliver_effects(Lp& lp, bool changed) {
+  Frame& frame = executor_.frame();
+  Event** const sends = frame.sends.data();
+  std::size_t for_others = 0;
+  for (Event* event : frame.sends) {
+    if (event->stamp.time == frame.now) {
+      instant_.push(event);
+    } else if (event->target == frame.self) {
+      lp.pending.push(Pending::of(event));
+      changed = true;
+    } else {
+      sends[for_others++] = event;
+    }
+  }
+  if (frame.unusual) changed |= apply_unusual_effects(lp);
+  if (changed) {
+    tree_.update(lp);
+    if (large_) prefetcher_.advance(tree_, lp);
+  }
+  for (Event* event : std::span(sends, for_others)) {
+    if (!large_) {
+      tree_.push(lps_[event->target], Pending::of(event));
+    } else if (delayed_.add(event, lps_)) {
+      deliver_delayed();
+    }
+  }
+  frame.sends.clear();
+}
+
+[[gnu::noinline]] void EventList::deliver_delayed() {
+  const std::span<Event* const> events = delayed_.take();
+  prefetch_targets(events, lps_, tree_);
+  for (Event* event : events) tree_.push(lps_[event->target], Pending::of(event));
+}
+
+/// True if the LP's pending set may have changed.
+[[gnu::noinline]] bool EventList::apply_unusual_effects(Lp& lp) {
+  Frame& frame = executor_.frame();
+  const bool changed = !frame.timers.empty() || !frame.cancels.empty();
+  for (Event* timer : frame.timers) {
+    if (timer->stamp.time == frame.now) {
+      instant_.push_timer(timer);
+    } else {
+      lp.pending.push(Pending::of(timer));
+    }
+  }
+  for (const Stamp& timer : frame.cancels) {
+    if (timer.time == frame.now) {
+      if (Event* event = instant_.take_timer(timer.key)) executor_.destroy(event);
+    } else if (const std::optional<Pending> entry = lp.take_timer(timer)) {
+      executor_.destroy(entry->event());
+    }
+  }
+  frame.timers.clear();
+  frame.cancels.clear();
+  if (!frame.outputs.empty()) supervisor_.output(frame);
+  if (frame.stopped && !halt_) halt_ = Halt{frame.self, frame.now, nullptr};
+  frame.stopped = frame.unusual = false;
+  return changed;
+}
+
+}  // namespace tidewarp::detail

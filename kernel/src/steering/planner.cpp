@@ -1,0 +1,93 @@
+#include "steering/planner.hpp"
+
+#include <algorithm>
+
+#include "placement/balancer.hpp"
+#include "placement/partition.hpp"
+#include "steering/bookmaker.hpp"
+
+namespace tidewarp::detail {
+namespace {
+
+/// To take a sample, and to work through it.
+constexpr double sample_seconds = 1e-7;
+
+}  // namespace
+
+Planner::Planner(const Setting& setting, Platform& platform, const std::vector<WorkerId>& homes)
+    : setting_(setting),
+      platform_(platform),
+      homes_(homes),
+      may_move_(is_automatic(setting.options)) {}
+
+void Planner::add(Survey survey) {
+  platform_.charge_work(sample_seconds / 2 * static_cast<double>(survey.samples.size()));
+  profile_.add(std::move(survey));
+  if (may_move_ && !profile_.empty()) talking_pairs_ = profile_.talking_pairs();
+}
+
+/// Where each of many LPs talks to a great many others, no survey that we can afford shows a cut.
+bool Planner::traffic_has_shape() const {
+  const auto lps = static_cast<double>(homes_.size());
+  return may_move_ && can_cut_graphs() && (lps <= 8192 || talking_pairs_ <= 8 * lps);
+}
+
+Planner::Errand Planner::next_survey(unsigned workers) const {
+  double events = 2000.0 + 1000.0 * workers;
+  if (profile_.empty() || !traffic_has_shape()) return {events, events * sample_seconds};
+  const Survey& last = profile_.surveys().front();
+  const double links = std::min(2 * talking_pairs_, 8 * static_cast<double>(homes_.size()));
+  const double events_to_a_link =
+      static_cast<double>(last.samples.size()) / static_cast<double>(last.links.size() + 1);
+  events = std::max(events, links * std::min(events_to_a_link, 4.0));
+  return {events,
+          events * sample_seconds + Balancer::seconds_to_cut(homes_.size(), 2 * links, workers)};
+}
+
+std::vector<WorkerId>& Planner::partition_for(unsigned workers) {
+  const auto [entry, is_new] = partitions_.try_emplace(workers);
+  std::vector<WorkerId>& found = entry->second;
+  if (!is_new) return found;
+  const unsigned threads = setting_.options.threads;
+  if (may_move_ && workers > 1 && workers < threads) {
+    found = partition(setting_.lps, setting_.options, workers);
+  } else {
+    // Each worker stands in for those next to it.
+    found = homes_;
+    for (WorkerId& place : found) place = static_cast<WorkerId>(place * workers / threads);
+  }
+  return found;
+}
+
+bool Planner::rebalance(unsigned workers) {
+  if (!may_move_ || workers == 1 || profile_.empty()) return false;
+  const double seconds =
+      Balancer::seconds_to_cut(homes_.size(), static_cast<double>(profile_.link_count()), workers);
+  const bool may_cut = traffic_has_shape() && seconds <= 2e-3 + platform_.seconds() / 4;
+  if (may_cut) platform_.charge_work(seconds);
+  std::vector<WorkerId>& current = partition_for(workers);
+  auto better = Balancer(setting_.lps, profile_, workers).improve(current, may_cut);
+  if (better) current = std::move(*better);
+  return better.has_value();
+}
+
+std::shared_ptr<const Plan> Planner::plan(Way way, unsigned workers, double event_seconds) {
+  if (way == Way::alone) return std::make_shared<Plan>();
+  Plan plan{way, partition_for(workers), may_move_ && workers > 1};
+  if (way == Way::windows) {
+    // Beside costly events history is cheap, and the host would have to wait for whole windows. A
+    // small budget has no room for an epoch.
+    const std::size_t budget = setting_.options.max_memory;
+    if (profile_.empty() || event_seconds > 1e-5 || (budget != 0 && budget / workers < 1U << 18U)) {
+      return nullptr;
+    }
+    // Between workers a round takes microseconds.
+    const double fewest = workers == 1 ? 8 : workers * std::max(4.0, 1.5e-6 / event_seconds);
+    std::optional<Bet> bet = find_bet(setting_.lps, profile_, plan.partition, workers, fewest);
+    if (!bet) return nullptr;
+    plan.bet = std::move(*bet);
+  }
+  return std::make_shared<Plan>(std::move(plan));
+}
+
+}  // namespace tidewarp::detail

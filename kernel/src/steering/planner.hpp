@@ -1,0 +1,48 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <vector>
+
+#include "placement/profile.hpp"
+#include "steering/policy.hpp"
+
+namespace tidewarp::detail {
+
+/// Turns a way of running and a number of workers into a plan, from what surveys have shown.
+class Planner {
+ public:
+  Planner(const Setting& setting, Platform& platform, const std::vector<WorkerId>& homes);
+
+  /// Whether the partition is the kernel's to choose.
+  [[nodiscard]] bool may_move() const { return may_move_; }
+
+  void add(Survey survey);
+  void remember(const std::vector<Link>& surprises) { profile_.remember(surprises); }
+
+  /// The events that a survey should see, and what it and a new partition would then cost.
+  struct Errand {
+    double events;
+    double seconds;
+  };
+  [[nodiscard]] Errand next_survey(unsigned workers) const;
+
+  /// True if it has found a better partition for so many workers.
+  bool rebalance(unsigned workers);
+  /// Null if there is no bet to make. An event takes about `event_seconds` on one worker.
+  std::shared_ptr<const Plan> plan(Way way, unsigned workers, double event_seconds);
+
+ private:
+  std::vector<WorkerId>& partition_for(unsigned workers);
+  [[nodiscard]] bool traffic_has_shape() const;
+
+  Setting setting_;
+  Platform& platform_;
+  const std::vector<WorkerId>& homes_;
+  bool may_move_;
+  Profile profile_;
+  double talking_pairs_ = 0;
+  std::map<unsigned, std::vector<WorkerId>> partitions_;  // By the number of workers.
+};
+
+}  // namespace tidewarp::detail

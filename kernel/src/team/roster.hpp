@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include "lp/lp_table.hpp"
+
+namespace tidewarp::detail {
+
+/// Who runs which LP. Only workers that host an LP exist, and they are numbered from 0 without
+/// gaps; `places` has the numbers that the user knows them by.
+struct Roster {
+  /// From each LP's place.
+  explicit Roster(std::vector<WorkerId> partition) : owners(std::move(partition)) {
+    std::vector<WorkerId> renumbered(max_threads);
+    for (const WorkerId owner : owners) renumbered[owner] = 1;
+    for (unsigned place = 0; place < max_threads; ++place) {
+      if (renumbered[place] == 0) continue;
+      renumbered[place] = static_cast<WorkerId>(places.size());
+      places.push_back(place);
+    }
+    for (WorkerId& owner : owners) owner = renumbered[owner];
+  }
+
+  [[nodiscard]] unsigned size() const { return static_cast<unsigned>(places.size()); }
+
+  std::vector<WorkerId> owners;
+  std::vector<unsigned> places;
+};
+
+}  // namespace tidewarp::detail

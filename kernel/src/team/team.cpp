@@ -1,0 +1,93 @@
+#include "team/team.hpp"
+
+#include <algorithm>
+#include <new>
+
+
+namespace tidewarp::detail {
+
+Team::Team(const Setting& given, Platform& runs_on, const std::vector<WorkerId>& homes)
+    : setting(given),
+      platform(runs_on),
+      homes_(homes),
+      seats_(given.options.threads),
+      rollbacks_(static_cast<Statistics*>(std::calloc(given.lps.size() + 1, sizeof(Statistics))),
+                 &std::free) {
+  if (!rollbacks_) throw std::bad_alloc();
+}
+
+Seat& Team::seat(unsigned place) {
+  if (!seats_[place]) {
+    seats_[place] = std::make_unique<Seat>(setting, place, homes_);
+    made_.push_back(seats_[place].get());
+  }
+  return *seats_[place];
+}
+
+Statistics Team::statistics() const {
+  Statistics sum;
+  for (const Seat* seat : made_) sum += seat->statistics;
+  return sum;
+}
+
+std::uint64_t Team::messages_between_workers() const {
+  std::uint64_t sum = 0;
+  for (const Seat* seat : made_) sum += seat->messages_sent;
+  return sum;
+}
+
+void Team::count(Report& report) const {
+  report.gvt_rounds = rounds;
+  if (report.engine == Engine::emulated) report.estimated_seconds = platform.seconds();
+  for (const Seat* seat : made_) {
+    report.workers[seat->place] = seat->statistics;
+    report.peak_history_bytes += seat->peak_bytes;
+    report.events_without_history += seat->events_without_history;
+  }
+}
+
+Diagnosis Team::diagnosis() const {
+  const unsigned threads = setting.options.threads;
+  Diagnosis diagnosis{.timeline = timeline.samples()};
+  diagnosis.traffic.assign(threads, std::vector<std::uint64_t>(threads));
+  diagnosis.seconds.resize(threads);
+  // A worker that has LPs and was parked all along has no seat.
+  for (const WorkerId home : homes_) diagnosis.seconds[home].idle = platform.seconds();
+  std::vector<const PhaseSampler*> samplers;
+  for (const Seat* seat : made_) {
+    seat->recorder.add_to(diagnosis);
+    std::ranges::copy(seat->traffic, diagnosis.traffic[seat->place].begin());
+    diagnosis.seconds[seat->place] = seat->stopwatch.seconds(platform.seconds());
+    samplers.push_back(&seat->phases);
+  }
+  diagnosis.causes = merge_causes(std::move(diagnosis.causes));
+  diagnosis.phases = find_phases(samplers, threads);
+  return diagnosis;
+}
+
+void Team::begin_survey() {
+  for (Seat* seat : made_) seat->executor.survey_into(&seat->survey);
+}
+
+Survey Team::end_survey() {
+  Survey all;
+  for (Seat* seat : made_) {
+    seat->executor.survey_into(nullptr);
+    all.merge(std::exchange(seat->survey, {}));
+  }
+  return all;
+}
+
+std::size_t Team::budget_among(unsigned workers) const {
+  const Options& options = setting.options;
+  const std::size_t usual = std::size_t{64} << 20U;
+  return options.max_memory == 0 ? usual : options.max_memory / workers;
+}
+
+void Team::count_rollback(Seat& seat, LpId lp, LpId cause, const Statistics& undone) const {
+  seat.statistics += undone;
+  rollbacks_of(lp) += undone;
+  if (setting.options.diagnose) seat.recorder.add(lp, cause, undone.rolled_back_events);
+}
+
+}  // namespace tidewarp::detail

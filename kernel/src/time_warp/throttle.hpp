@@ -1,0 +1,63 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+
+#include "team/platform.hpp"
+
+namespace tidewarp::detail {
+
+/// How many uncommitted events a worker may have. It counts events, so it needs no idea of the
+/// model's time scale, and bounds a same-time cascade too.
+///
+/// GVT lags a few steps behind, so a step executes a fixed part of the limit. A high limit loses
+/// time to rollbacks and a low one to steps; it moves towards where the two are level.
+class Throttle {
+ public:
+  /// With the events that the worker's seat has rolled back so far.
+  explicit Throttle(std::uint64_t rolled_back) : rolled_back_(rolled_back) { set_pace({}); }
+
+  [[nodiscard]] std::size_t limit() const { return limit_; }
+  [[nodiscard]] std::size_t batch() const { return batch_; }
+
+  void set_pace(const Pace& pace) {
+    pace_ = pace;
+    batch_ = std::min(limit_ / steps_in_limit, pace.most_in_step());
+  }
+
+  /// After a step that executed events, with the worker's totals.
+  void adapt(std::uint64_t executed, std::uint64_t rolled_back) {
+    ++steps_;
+    const std::uint64_t done = executed - executed_;
+    if (done < 2 * limit_ + 64) return;
+    const auto undone = static_cast<double>(rolled_back - rolled_back_);
+    const double lost_to_rollbacks = undone * rollback_cost * pace_.event_ns;
+    const double lost_to_steps = static_cast<double>(steps_) * pace_.step_ns;
+    if (lost_to_rollbacks > lost_to_steps && undone > tolerated_waste * static_cast<double>(done)) {
+      limit_ = std::max(narrowest, limit_ - limit_ / 5);
+    } else {
+      limit_ = std::min(widest, limit_ + limit_ / 8);
+    }
+    executed_ = executed;
+    rolled_back_ = rolled_back;
+    steps_ = 0;
+    set_pace(pace_);
+  }
+
+ private:
+  static constexpr std::size_t steps_in_limit = 6;
+  static constexpr std::size_t narrowest = 12;
+  static constexpr std::size_t widest = 2048;   // The history still fits in a core's own cache.
+  static constexpr double rollback_cost = 1.5;  // In events, to execute one in vain and undo it.
+  static constexpr double tolerated_waste = 0.02;
+
+  std::size_t limit_ = 256;
+  std::size_t batch_ = 1;
+  Pace pace_;
+  std::uint64_t executed_ = 0;
+  std::uint64_t rolled_back_;
+  std::uint64_t steps_ = 0;
+};
+
+}  // namespace tidewarp::detail

@@ -1,0 +1,98 @@
+#include "time_warp/time_warp_crew.hpp"
+
+#include <algorithm>
+
+namespace tidewarp::detail {
+
+TimeWarpCrew::TimeWarpCrew(Team& team, Roster roster)
+    : team_(team),
+      roster_(std::move(roster)),
+      exchange_(roster_.size(), team.setting.supervisor),
+      gvt_(team, roster_) {
+  const LpTable& lps = team.setting.lps;
+  std::vector<std::vector<Lp*>> groups(roster_.size());
+  for (std::size_t i = 0; i < lps.size(); ++i) {
+    Lp* lp = lps.all()[i];
+    lp->forget_past();
+    lp->cautious = lps.placement(i).cautious;
+    groups[roster_.owners[i]].push_back(lp);
+  }
+  for (unsigned worker = 0; worker < roster_.size(); ++worker) {
+    workers_.push_back(std::make_unique<Worker>(team, roster_, worker, std::move(groups[worker]),
+                                                gvt_, exchange_));
+    steppers_.push_back(workers_.back().get());
+  }
+}
+
+void TimeWarpCrew::accept(const Event& event, bool mid_instant) {
+  // The events left in that instant have paths through events that have run, and a newcomer must be
+  // ranked against their keys alone.
+  if (mid_instant) {
+    for (const auto& worker : workers_) worker->forget_paths();
+  }
+  workers_[roster_.owners[index(event.target)]]->accept(team_.setting.lps[event.target], event);
+}
+
+std::optional<Halt> TimeWarpCrew::run(const Stint& stint) {
+  gvt_.begin(stint);
+  const std::uint64_t first_round = gvt_.round();
+  for (const auto& worker : workers_) worker->begin(stint);
+  team_.platform.drive(steppers_);
+  team_.rounds += gvt_.round() - first_round;
+  return settle();
+}
+
+/// With nothing in flight, GVT is exact. All before it has run, and all after it is undone.
+std::optional<Halt> TimeWarpCrew::settle() {
+  deliver_everything();
+  GvtReport cut;
+  std::optional<Halt> halt;
+  for (const auto& worker : workers_) {
+    GvtReport own;
+    worker->describe_earliest(own);
+    if (!(own.earliest < cut.earliest)) continue;
+    halt = own.halted ? std::optional(worker->first_halt()) : std::nullopt;
+    cut = std::move(own);
+  }
+  for (const auto& worker : workers_) worker->roll_back_after(cut.earliest);
+  deliver_everything();
+
+  // The workers filled their trays in every round but the last.
+  const std::uint64_t round = gvt_.round();
+  exchange_.hand_over(round - 1);
+  for (const auto& worker : workers_) worker->commit_all(round);
+  exchange_.hand_over(round);
+  return halt;
+}
+
+void TimeWarpCrew::deliver_everything() {
+  // A pass in which nothing arrived may still have sent something, so it takes two.
+  for (int quiet_passes = 0; quiet_passes < 2;) {
+    ++quiet_passes;
+    for (const auto& worker : workers_) {
+      if (worker->drain()) quiet_passes = 0;
+    }
+  }
+}
+
+void TimeWarpCrew::end_run() {
+  for (const auto& worker : workers_) worker->drop_checkpoints();
+}
+
+void TimeWarpCrew::dissolve() {
+  for (const auto& worker : workers_) worker->forget_paths();
+}
+
+Time TimeWarpCrew::next_time() const {
+  Time time = never;
+  for (const auto& worker : workers_) time = std::min(time, worker->next_time());
+  return time;
+}
+
+Time TimeWarpCrew::last_time() const {
+  Time time = 0;
+  for (const auto& worker : workers_) time = std::max(time, worker->last_time());
+  return time;
+}
+
+}  // namespace tidewarp::detail

@@ -1,0 +1,64 @@
+#include "windows/epoch.hpp"
+
+namespace tidewarp::detail {
+
+Epoch::Epoch(const Team& team, Seat& seat, std::size_t small_bytes)
+    : team_(team), seat_(seat), saved_(sizeof(Saved) + small_bytes) {}
+
+Epoch::~Epoch() { begin(0); }
+
+void Epoch::begin(std::uint64_t number) {
+  for (Event* event : kept_) {
+    if (boxed_bytes_ != 0) destroy_message(*event);
+    seat_.executor.recycle(event);
+  }
+  kept_.clear();
+  saved_.drop_back(saved_.size());
+  boxed_bytes_ = 0;
+  executed = confirmed = records = 0;
+  copy_seconds_before_ = all_copy_seconds_;
+  number_ = number;
+  tag_ = tag_of(number);
+}
+
+[[gnu::noinline]] void Epoch::save_on_heap(Lp& lp) {
+  const StateCopier copier(*lp.type);
+  const bool is_first = lp.saved == nullptr;
+  const double begun = team_.platform.seconds();
+  if (is_first) {
+    StateCopy copy(copier.copy(lp.state(), CopyPurpose::checkpoint), copier);
+    lp.saved = copies_.emplace_back(std::move(copy)).get();
+  } else {
+    copier.refresh(lp.saved, lp.state());
+  }
+  const double took = team_.platform.seconds() - begun;
+  all_copy_seconds_ += took;
+  // A first copy also waits for fresh pages, so it is slow for its size.
+  if (is_first) copy_bytes_ += bytes_of_copy(*lp.type, took * 1e9 / 4);
+}
+
+void Epoch::go_back(Time began) {
+  const LpTable& lps = team_.setting.lps;
+  for (std::uint64_t position = saved_.begin(); position < saved_.end(); ++position) {
+    const Saved& saved = saved_[position];
+    Lp& lp = lps[saved.id];
+    team_.count_rollback(seat_, saved.id, no_lp,
+                         {.rolled_back_events = lp.events - saved.events,
+                          .primary_rollbacks = 1,
+                          .rolled_back_time = lp.last_time - began});
+    if (lp.copied_bytes != 0) {
+      SmallState::copy(lp.state(), &saved + 1, lp.copied_bytes);
+    } else {
+      StateCopier(*lp.type).restore(lp.state(), lp.saved);
+    }
+    lp.core = saved.core;
+    lp.events = saved.events;
+    lp.last_time = -never;
+  }
+  for (Event* event : kept_) lps[event->target].pending.push(Pending::of(event));
+  kept_.clear();
+  seat_.statistics.committed_events -= executed;
+  seat_.events_without_history -= executed;
+}
+
+}  // namespace tidewarp::detail

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "windows/epoch.hpp"
+
+namespace tidewarp::detail {
+
+/// Where the epoch that is under way began, and whether it has lasted long enough.
+struct EpochStart {
+  std::uint64_t round = 0;
+  Time time = 0;
+  double seconds = 0;
+
+  /// With copies that cost C and a bet lost every T seconds, the best length is the root of 2 C T.
+  /// `calm` is how long the bet has held, which stands in for T.
+  [[nodiscard]] bool is_long_ago(const Epoch& epoch, double now, double calm, double longest,
+                                 std::size_t budget) const {
+    if (epoch.log_bytes() > budget / 4) return true;
+    const double age = now - seconds;
+    if (age < 24 * epoch.copy_seconds()) return false;
+    // A log of cheap copies is worth starting again once it has outgrown the cache.
+    if (epoch.log_bytes() > std::size_t{2} << 20U) return true;
+    const double cost =
+        epoch.copy_seconds() + 1e-8 * static_cast<double>(epoch.saved_lps()) + 2e-5;
+    return age >= longest || age * age >= 2 * cost * (2 * calm + 0.02);
+  }
+};
+
+}  // namespace tidewarp::detail

@@ -1,0 +1,153 @@
+#include "windows/window_crew.hpp"
+
+#include <algorithm>
+
+namespace tidewarp::detail {
+
+WindowCrew::WindowCrew(Team& team, Roster roster, Bet bet)
+    : team_(team),
+      roster_(std::move(roster)),
+      bet_(std::move(bet)),
+      calm_since_(team.platform.seconds()) {
+  for (Lp* lp : team.setting.lps.all()) {
+    lp->forget_past();
+    lp->copied_bytes = SmallState::bytes_of(*lp->type);
+    small_bytes_ = std::max<std::size_t>(small_bytes_, lp->copied_bytes);
+  }
+  hire_workers();
+}
+
+void WindowCrew::reassign(Roster roster, Bet bet) {
+  dissolve();
+  workers_.clear();
+  roster_ = std::move(roster);
+  bet_ = std::move(bet);
+  hire_workers();
+}
+
+void WindowCrew::hire_workers() {
+  workers_.clear();
+  steppers_.clear();
+  // An LP knows by the number of the round in which it last ran whether it is saved.
+  const std::uint64_t last_round = windows_ ? windows_->round() : 0;
+  windows_.emplace(team_, roster_, bet_, last_round);
+  exchange_.emplace(roster_.size(), team_.setting.supervisor);
+
+  std::vector groups(roster_.size(), std::vector<std::vector<Lp*>>(bet_.tier_count));
+  const std::vector<Lp*>& lps = team_.setting.lps.all();
+  for (std::uint32_t i = 0; i < lps.size(); ++i) {
+    groups[roster_.owners[i]][bet_.tier_of(LpId{i})].push_back(lps[i]);
+  }
+  const WindowWorker::Common common{team_, roster_, bet_, *windows_, *exchange_, calm_since_};
+  for (unsigned worker = 0; worker < roster_.size(); ++worker) {
+    const unsigned place = roster_.places[worker];
+    Epoch& epoch = epochs_.try_emplace(place, team_, team_.seat(place), small_bytes_).first->second;
+    if (epoch.number() != team_.epochs) epoch.begin(team_.epochs);
+    workers_.push_back(std::make_unique<WindowWorker>(common, worker, epoch, groups[worker]));
+    steppers_.push_back(workers_.back().get());
+  }
+}
+
+void WindowCrew::accept(const Event& event, bool mid_instant) {
+  if (mid_instant) dissolve();
+  workers_[roster_.owners[index(event.target)]]->accept(team_.setting.lps[event.target], event);
+}
+
+void WindowCrew::begin_epoch() {
+  ++team_.epochs;
+  for (auto& [place, epoch] : epochs_) epoch.begin(team_.epochs);
+  if (team_.epochs > 1 && Epoch::tag_of(team_.epochs) == 1) clear_tags(team_.setting.lps.all());
+  epoch_start_ = {windows_->round() + 1, next_time(), team_.platform.seconds()};
+}
+
+std::optional<Halt> WindowCrew::run(const Stint& stint) {
+  if (!epoch_start_) begin_epoch();
+  Frontier earliest;
+  std::vector<double> copy_seconds;
+  for (const auto& worker : workers_) {
+    earliest = std::min(earliest, worker->earliest(true));
+    copy_seconds.push_back(epochs_.at(worker->seat.place).all_copy_seconds());
+  }
+  windows_->begin(stint, earliest);
+  const std::uint64_t first_round = windows_->round();
+  for (const auto& worker : workers_) worker->begin(*epoch_start_);
+  team_.platform.drive(steppers_);
+
+  const Window& last = windows_->current();
+  const std::uint64_t round = windows_->round();
+  team_.rounds += round - first_round;
+  if (last.epoch != team_.epochs) epoch_was_forced_ = false;
+  team_.epochs = last.epoch;
+  epoch_start_ = workers_.front()->epoch_start();
+  for (auto& [place, epoch] : epochs_) {
+    if (epoch.number() != last.epoch) epoch.begin(last.epoch);  // Its worker is parked.
+  }
+  exchange_->hand_over(round - 1);
+  exchange_->hand_over(round);
+
+  one_off_seconds_ = 0;
+  surprises_.clear();
+  for (std::size_t i = 0; i < workers_.size(); ++i) {
+    const double copying = epochs_.at(roster_.places[i]).all_copy_seconds() - copy_seconds[i];
+    if (!epoch_was_forced_) one_off_seconds_ = std::max(one_off_seconds_, copying);
+    const Link& shortest = workers_[i]->execution().shortest();
+    if (shortest.delay < bet_.span && (last.lost || windows_->outdated())) {
+      surprises_.push_back(shortest);
+    }
+  }
+  loss_.reset();
+  if (last.lost) {
+    loss_ = go_back();
+    return std::nullopt;
+  }
+  for (const auto& worker : workers_) last_time_ = std::max(last_time_, worker->latest());
+  if (last.gvt.time < stint.end) last.tally.show(team_, last.gvt.time, windows_->latest_by_place());
+  return std::nullopt;
+}
+
+Loss WindowCrew::go_back() {
+  Loss loss{.sound_until = windows_->current().gvt.time};
+  for (const auto& worker : workers_) loss.at = std::min(loss.at, worker->execution().lost_at());
+  dissolve();
+  drop_tagged_events();
+  for (auto& [place, epoch] : epochs_) {
+    loss.events += epoch.confirmed;
+    loss.records += epoch.records;
+    epoch.go_back(epoch_start_->time);
+  }
+  end_run();
+  calm_since_ = team_.platform.seconds();
+  hire_workers();
+  return loss;
+}
+
+void WindowCrew::drop_tagged_events() {
+  const unsigned tag = Epoch::tag_of(team_.epochs);
+  std::vector<Pending> tagged;
+  for (Lp* lp : team_.setting.lps.all()) {
+    lp->pending.for_each([&](const Pending& entry) {
+      if (entry.tag() == tag) tagged.push_back(entry);
+    });
+    for (const Pending& entry : tagged) lp->pending.extract(entry);
+    for (const Pending& entry : tagged) workers_.front()->seat.executor.destroy(entry.event());
+    tagged.clear();
+  }
+}
+
+void WindowCrew::end_run() {
+  for (auto& [place, epoch] : epochs_) epoch.begin(team_.epochs);
+  epoch_start_.reset();
+  epoch_was_forced_ = true;
+}
+
+void WindowCrew::dissolve() {
+  for (const auto& worker : workers_) worker->forget_paths();
+}
+
+Time WindowCrew::next_time() const {
+  Time time = never;
+  for (const auto& worker : workers_) time = std::min(time, worker->earliest(false).time);
+  return time;
+}
+
+}  // namespace tidewarp::detail

@@ -1,0 +1,209 @@
+#include "windows/window_worker.hpp"
+
+#include <algorithm>
+
+#include "lp/prefetching.hpp"
+
+namespace tidewarp::detail {
+
+WindowWorker::WindowWorker(const Common& common, unsigned self, Epoch& epoch,
+                           const std::vector<std::vector<Lp*>>& lps_by_tier)
+    : Stepper(common.team.seat(common.roster.places[self])),
+      team_(common.team),
+      bet_(common.bet),
+      windows_(common.windows),
+      exchange_(common.exchange),
+      self_(self),
+      budget_(team_.budget_among(common.roster.size())),
+      calm_since_(common.calm_since),
+      epoch_(epoch),
+      outbox_(team_.platform, seat, common.roster, self),
+      execution_(bet_, seat, outbox_, epoch, outputs_) {
+  const LpTable& all = team_.setting.lps;
+  for (unsigned tier = 0; tier < lps_by_tier.size(); ++tier) {
+    const std::vector<Lp*>& lps = lps_by_tier[tier];
+    lps_.insert(lps_.end(), lps.begin(), lps.end());
+    sweeps_.push_back(bet_.groups == Bet::Groups::single_lps
+                          ? make_lp_sweep(all, lps, tier, execution_)
+                          : make_ordered_sweep(all, lps, tier, execution_));
+  }
+}
+
+// Batches are left only if a run failed outside a handler.
+WindowWorker::~WindowWorker() {
+  for (const auto& batch : early_) batch->destroy_messages();
+}
+
+void WindowWorker::begin(const EpochStart& start) {
+  epoch_start_ = start;
+  open_round_ = reported_round_ = windows_.round() - 1;
+}
+
+WindowWorker::Step WindowWorker::step() {
+  Step step = communicate();
+  if (step.finished || open_round_ == reported_round_) return step;
+  seat.stopwatch.turn_to(&Diagnosis::Seconds::events);
+  step.executed = sweep();
+  if (tier_ < sweeps_.size() && overruns()) execution_.lose_at(execution_.now());
+  if (tier_ == sweeps_.size() || execution_.lost()) {
+    seat.stopwatch.turn_to(&Diagnosis::Seconds::gvt);
+    report();
+    step.reported = true;
+  }
+  seat.stopwatch.rest(true);
+  return step;
+}
+
+WindowWorker::Step WindowWorker::communicate() {
+  Step step;
+  if (open_round_ != reported_round_) return step;
+  seat.stopwatch.turn_to(&Diagnosis::Seconds::messages);
+  const std::uint64_t round = windows_.round();
+  step.received = receive_messages();
+  seat.stopwatch.rest(step.received > 0);
+  if (round != open_round_ && team_.platform.caught_up(self_, round)) {
+    seat.stopwatch.turn_to(&Diagnosis::Seconds::gvt);
+    step.finished = open_window(round);
+    seat.stopwatch.rest(true);
+  }
+  return step;
+}
+
+/// A message is delivered between its window and the next. So it is held to the bounds, and gets
+/// the tag, of the window that sent it.
+std::size_t WindowWorker::receive_messages() {
+  std::size_t received = 0;
+  const auto take = [&](std::unique_ptr<Batch> batch) {
+    if (batch->round > reported_round_) {
+      early_.push_back(std::move(batch));
+    } else {
+      received += batch->size;
+      deliver(std::move(batch));
+    }
+  };
+  if (!early_.empty()) {
+    for (auto& batch : std::exchange(early_, {})) take(std::move(batch));
+  }
+  while (std::unique_ptr<Batch> batch = team_.platform.receive(self_)) take(std::move(batch));
+  return received;
+}
+
+void WindowWorker::deliver(std::unique_ptr<Batch> batch) {
+  const LpTable& lps = team_.setting.lps;
+  Batch::Unpacked room;
+  const std::span<Event* const> events = batch->unpack(seat, room);
+  outbox_.reuse(std::move(batch));
+  prefetch_targets(events, lps);
+  for (Event* event : events) {
+    Lp& lp = lps[event->target];
+    const unsigned tier = bet_.tier_of(event->target);
+    execution_.check_arrival(lp, event->stamp, bounds_[tier]);
+    sweeps_[tier]->push(lp, execution_.tagged(event));
+  }
+}
+
+/// True if the stint is over.
+bool WindowWorker::open_window(std::uint64_t round) {
+  const Window& window = windows_.current();
+  if (window.lost) return true;
+  if (!outputs_.empty()) {
+    epoch_.records += outputs_.hand_in(exchange_.tray(self_, round), window.gvt.stamp());
+  }
+  epoch_.confirmed = epoch_.executed;
+  if (window.finished) return true;
+  // The first worker runs on the host's thread.
+  if (self_ == 0) {
+    exchange_.hand_over(round - 1);
+    if (window.clean) window.tally.show(team_, window.gvt.time, windows_.latest_by_place());
+  }
+  if (window.epoch != epoch_.number()) begin_epoch(window, round);
+
+  open_round_ = round;
+  by_generation_ = window.by_generation;
+  std::copy_n(window.bounds.begin(), sweeps_.size(), bounds_.begin());
+  execution_.open(round, epoch_start_.round);
+  outbox_.begin_accounting(round);
+  sweeps_[tier_ = 0]->open(bounds_[0]);
+  const std::uint64_t committed = seat.statistics.committed_events;
+  opening_ = {never, committed, messages_made(), committed - opening_.committed_events};
+  return false;
+}
+
+void WindowWorker::begin_epoch(const Window& window, std::uint64_t round) {
+  epoch_.begin(window.epoch);
+  epoch_start_ = {round, window.gvt.time, team_.platform.seconds()};
+  if (epoch_.tag() == 1) clear_tags(lps_);
+}
+
+std::size_t WindowWorker::sweep() {
+  std::size_t executed = 0;
+  while (tier_ < sweeps_.size() && !execution_.lost()) {
+    executed += sweeps_[tier_]->run(batch_ - executed);
+    if (executed == batch_ || execution_.lost()) break;
+    if (++tier_ < sweeps_.size()) sweeps_[tier_]->open(bounds_[tier_]);
+  }
+  if (tier_ < sweeps_.size() && opening_.seconds == never) {
+    opening_.seconds = team_.platform.seconds();
+  }
+  epoch_.executed += executed;
+  seat.statistics.committed_events += executed;
+  seat.events_without_history += executed;
+  return executed;
+}
+
+/// Those that took new memory, or may have.
+std::uint64_t WindowWorker::messages_made() const {
+  return seat.executor.frame().events.peak() + execution_.sent_away();
+}
+
+/// A window cannot be cut short, so one that would break the budget or keep the host waiting is
+/// given up. An LP that runs ahead may even never get to its end.
+bool WindowWorker::overruns() const {
+  if (bytes() + (messages_made() - opening_.messages) * sizeof(Event) > budget_) return true;
+  const double seconds = team_.platform.seconds() - opening_.seconds;
+  if (seconds < 0.1) return false;
+  return team_.setting.supervisor.pausing() ||
+         seat.statistics.committed_events - opening_.committed_events >
+             4 * (opening_.last_window_events + lps_.size());
+}
+
+void WindowWorker::report() {
+  if (bytes() > budget_) execution_.lose_at(execution_.now());
+  seat.note_bytes(bytes());
+  outbox_.flush();
+  WindowReport& report = windows_.draft(self_);
+  if (execution_.lost()) {
+    for (const auto& sweep : sweeps_) sweep->abandon();
+    report.earliest = {};
+  } else {
+    report.earliest = std::min(earliest(by_generation_), Frontier::before(outbox_.earliest_sent()));
+  }
+  outbox_.begin_accounting(open_round_);
+  const double now = team_.platform.seconds();
+  report.least_delay = execution_.shortest().delay;
+  report.latest = execution_.now();
+  report.tally = Tally::of(seat, bytes());
+  report.lost = execution_.lost();
+  report.wants_epoch =
+      epoch_start_.is_long_ago(epoch_, now, now - calm_since_, bet_.longest_epoch, budget_);
+  reported_round_ = open_round_;
+  windows_.report();
+}
+
+void WindowWorker::accept(Lp& lp, const Event& event) {
+  sweeps_[bet_.tier_of(event.target)]->push(lp, Pending::of(seat.executor.copy(event)));
+}
+
+Frontier WindowWorker::earliest(bool by_generation) const {
+  Frontier first;
+  for (const auto& sweep : sweeps_) first = std::min(first, sweep->earliest(by_generation));
+  return first;
+}
+
+Time WindowWorker::latest() const {
+  Time time = 0;
+  for (const auto& sweep : sweeps_) time = std::max(time, sweep->latest());
+  return time;
+}
+
+}  // namespace tidewarp::detail

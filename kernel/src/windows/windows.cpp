@@ -1,0 +1,98 @@
+#include "windows/windows.hpp"
+
+#include <algorithm>
+
+namespace tidewarp::detail {
+
+Windows::Windows(Team& team, const Roster& roster, const Bet& bet, std::uint64_t last_round)
+    : team_(team),
+      roster_(roster),
+      bet_(bet),
+      latest_(team.setting.options.diagnose ? team.setting.options.threads : 0),
+      rounds_(roster.size(), last_round),
+      span_(bet.span),
+      width_(bet.width) {}
+
+void Windows::begin(const Stint& stint, Frontier earliest) {
+  stint_ = stint;
+  parked_ = Tally::of_parked(team_, roster_);
+  opened_at_ = team_.platform.seconds();
+  const Statistics so_far = team_.statistics();
+  Window window{.gvt = earliest,
+                .epoch = team_.epochs,
+                .tally{so_far.committed_events, so_far.rolled_back_events}};
+  window.bounds.fill(earliest);
+  advance(window, false);
+  rounds_.open(window);
+}
+
+void Windows::report() {
+  const bool closed = rounds_.report([&](const auto& reports, Window& window) {
+    WindowReport sum{.earliest{}, .tally = parked_};
+    for (unsigned worker = 0; worker < roster_.size(); ++worker) {
+      const WindowReport& report = reports[worker];
+      sum.earliest = std::min(sum.earliest, report.earliest);
+      sum.least_delay = std::min(sum.least_delay, report.least_delay);
+      sum.tally += report.tally;
+      sum.lost |= report.lost;
+      sum.wants_epoch |= report.wants_epoch;
+      if (!latest_.empty()) latest_[roster_.places[worker]] = report.latest;
+    }
+    follow(window, sum);
+  });
+  if (closed) team_.platform.announce_round();
+}
+
+void Windows::follow(Window& window, const WindowReport& sum) {
+  span_ = std::min(span_, sum.least_delay);
+  if (sum.lost) {
+    window.finished = window.lost = true;
+    return;
+  }
+  const double now = team_.platform.seconds();
+  adapt_width(window, sum.tally.committed_events - window.tally.committed_events,
+              now - std::exchange(opened_at_, now));
+  window.gvt = std::max(window.gvt, sum.earliest);
+  window.tally = sum.tally;
+  window.clean = window.gvt >= window.bounds[0];
+
+  const bool over = window.gvt.time >= stint_.end || now >= stint_.deadline || outdated() ||
+                    team_.setting.supervisor.pausing();
+  window.finished = window.clean && over;
+  if (window.finished) return;
+  if (window.clean && sum.wants_epoch) ++window.epoch;
+  advance(window, !window.clean && (over || sum.wants_epoch));
+}
+
+/// A window should take some hundreds of microseconds: much longer than a round, and short for the
+/// host, who waits on it. In a large model it may take longer, so that an LP's events come in rows.
+void Windows::adapt_width(const Window& window, std::uint64_t events, double seconds) {
+  const std::size_t lps = bet_.groups == Bet::Groups::single_lps ? roster_.owners.size() : 0;
+  const std::size_t few = 16 * std::size_t{roster_.size()};
+  if (seconds < 2e-4 || events < few || (events < lps / 2 && seconds < 5e-3)) {
+    width_ = std::min(2 * std::max({width_, 1e-9 * window.gvt.time, 1e-30}), bet_.span);
+  } else if (seconds > 1e-3 && events > 4 * few && (events > 2 * lps || seconds > 2e-2)) {
+    width_ = std::min(width_, span_) / 2;
+  }
+}
+
+/// Every event that runs is at or after GVT. So while no bound is more than the span past GVT, an
+/// exposed message lands beyond them all.
+void Windows::advance(Window& window, bool towards_cut) const {
+  std::shift_right(window.bounds.begin(), window.bounds.begin() + bet_.tier_count, 1);
+  Frontier& bound = window.bounds[0];
+  if (bet_.tier_count > 1) bound = window.bounds[1];
+  window.by_generation = span_ == 0;
+  if (towards_cut) return;
+
+  // The delays were measured as differences of rounded times.
+  const Time span = span_ * (1 - 1e-6);
+  const Time width = std::min(width_, span / bet_.tier_count);
+  const Frontier wanted = window.by_generation
+                              ? window.gvt.next_generation()
+                              : std::min(std::max(window.gvt, bound).later_by(width),
+                                         window.gvt.later_by(width * bet_.tier_count));
+  bound = std::max(bound, std::min(wanted, Frontier{stint_.end, 0}));
+}
+
+}  // namespace tidewarp::detail
