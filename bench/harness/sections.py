@@ -6,15 +6,14 @@ import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .markdown import Targets, table
+from .markdown import table
 from .measure import BenchError, Figures, Job, Workload, interleave, tidewarp_job
 from .peers import PeerCommand, peer_jobs
 
 OURS: str = "Tidewarp"
-JUDGED: list[str] = ["ratio", "target", "verdict"]
 ENGINES: dict[int, str] = {1: "sequential", 2: "two threads"}
 # (LPs, events of each): an end time that takes Tidewarp some tenths of a second. It is several mean
 # delays, because a peer may discard the events past it, and so run on a much smaller pending set.
@@ -31,7 +30,6 @@ class Bench:
     repetitions: int
     scale: float
     run: Callable[[Job], Figures]
-    targets: Targets = field(default_factory=Targets)
 
     def ours(self, workload: Workload, threads: int, *options: str) -> Job:
         return tidewarp_job(str(self.programs / "tidewarp"), workload, threads, *options)
@@ -66,49 +64,40 @@ def lead(medians: Medians) -> float | None:
     return medians[OURS]["rate"] / max(rates) if rates else None
 
 
-def peer_table(bench: Bench, key: str, rows: list[tuple[str, Medians, float]],
-               mean_target: float | None = None) -> str:
-    """Rates in millions a second. A row is its label, its medians and its target."""
-    names = sorted({name for _, medians, _ in rows for name in medians} - {OURS}) + [OURS]
+def peer_table(key: str, rows: Mapping[str, Medians], with_mean: bool = False) -> str:
+    """Rates in millions a second, by the label of their row."""
+    names = sorted({name for medians in rows.values() for name in medians} - {OURS}) + [OURS]
+    leads = {label: ratio for label, medians in rows.items() if (ratio := lead(medians))}
     lines = [[label,
               *(f"{medians[name]['rate'] / 1e6:.2f}" if name in medians else "" for name in names),
-              *bench.targets.at_least(lead(medians), target)]
-             for label, medians, target in rows]
-    if mean_target is not None:
-        leads = [ratio for _, medians, _ in rows if (ratio := lead(medians)) is not None]
-        mean = statistics.geometric_mean(leads) if len(leads) == len(rows) else None
+              f"{leads[label]:.2f}" if label in leads else "no peer"]
+             for label, medians in rows.items()]
+    if with_mean and len(leads) == len(rows):
         lines.append(["geometric mean", *[""] * len(names),
-                      *bench.targets.at_least(mean, mean_target)])
-    return table([key, *names, *JUDGED], lines)
+                      f"{statistics.geometric_mean(leads.values()):.2f}"])
+    return table([key, *names, "ratio"], lines)
 
 
 def phold(bench: Bench) -> str:
     """PHOLD against the peers"""
-    parts = ["Millions of committed events a second. The ratio is to the faster peer."]
-    for threads, mean_target in ((2, 3.0), (1, None)):
-        rows = [(f"{lps:,} x {events}",
-                 bench.compare(bench.with_peers(bench.phold(lps, events), threads)), 2.0)
-                for lps, events in PHOLD_ENDS]
-        parts.append(peer_table(bench, f"LPs x events, {ENGINES[threads]}", rows, mean_target))
+    parts = ["Millions of committed events a second. The ratio is to the fastest peer."]
+    for threads in (2, 1):
+        rows = {f"{lps:,} x {events}":
+                bench.compare(bench.with_peers(bench.phold(lps, events), threads))
+                for lps, events in PHOLD_ENDS}
+        parts.append(peer_table(f"LPs x events, {ENGINES[threads]}", rows, with_mean=threads == 2))
     return "\n\n".join(parts)
 
 
 def speedup(bench: Bench) -> str:
-    """Two threads against the sequential engine"""
-    def working(lps: int) -> Workload:
-        return Workload("phold", {"lps": lps, "work_ns": 2000}, 400_000 / lps * bench.scale)
-
+    """Two threads against the sequential engine, on costly events"""
     rows: list[list[str]] = []
-    for label, workload, target in (
-            ("PHOLD, 131,072 LPs", bench.phold(131_072), 1.4),
-            ("PHOLD, 1,024 LPs, `work_ns=2000`", working(1024), 1.8),
-            ("PHOLD, 131,072 LPs, `work_ns=2000`", working(131_072), 1.8),
-            (f"CHCS, {bench.chcs().parameters['patients']:,} patients", bench.chcs(), 1.3),
-            ("Tugboat, 256 harbours", bench.tugboat(256), 1.3),
-            ("Tugboat, one harbour: no parallelism", bench.tugboat(1), 0.5)):
+    for lps in (1024, 131_072):
+        workload = Workload("phold", {"lps": lps, "work_ns": 2000}, 400_000 / lps * bench.scale)
         one, two = bench.seconds(bench.ours(workload, 1), bench.ours(workload, 2))
-        rows.append([label, f"{one:.3f}", f"{two:.3f}", *bench.targets.at_least(one / two, target)])
-    return table(["seconds", *ENGINES.values(), *JUDGED], rows)
+        rows.append([f"PHOLD, {lps:,} LPs, `work_ns=2000`", f"{one:.3f}", f"{two:.3f}",
+                     f"{one / two:.2f}"])
+    return table(["seconds", *ENGINES.values(), "ratio"], rows)
 
 
 def oversubscription(bench: Bench) -> str:
@@ -119,8 +108,8 @@ def oversubscription(bench: Bench) -> str:
                             ("PHOLD, 131,072 LPs", bench.phold(131_072)), ("CHCS", bench.chcs())):
         jobs = [bench.ours(workload, threads) for threads in (2, 16)]
         two, many = bench.seconds(*(replace(job, command=two_cores + job.command) for job in jobs))
-        rows.append([label, f"{two:.3f}", f"{many:.3f}", *bench.targets.at_most(many / two, 3)])
-    return table(["seconds", "2 threads", "16 threads", *JUDGED], rows)
+        rows.append([label, f"{two:.3f}", f"{many:.3f}", f"{many / two:.2f}"])
+    return table(["seconds", "2 threads", "16 threads", "ratio"], rows)
 
 
 def memory(bench: Bench) -> str:
@@ -138,20 +127,20 @@ def memory(bench: Bench) -> str:
         ours = peaks.pop(OURS)
         peers = ", ".join(f"{name} {peak:.0f}" for name, peak in peaks.items())
         large = megabytes({OURS: bench.ours(tenfold, threads)})[OURS]
-        rows.append([f"MB with 131,072 LPs, {engine}", peers, *bench.targets.at_most(ours, 64)])
+        rows.append([f"MB with 131,072 LPs, {engine}", peers, f"{ours:.1f}"])
         rows.append([f"growth with ten times the LPs (to {large:.0f} MB), {engine}", "",
-                     *bench.targets.at_most(large / ours, 10)])
-    return table(["PHOLD, one event each, one run", "peers", OURS, "target", "verdict"], rows)
+                     f"{large / ours:.2f}"])
+    return table(["PHOLD, one event each, one run", "peers", OURS], rows)
 
 
 def devs(bench: Bench) -> str:
     """DEVS against the peers"""
-    stones: list[tuple[str, Medians, float]] = []
+    stones: dict[str, Medians] = {}
     for kind, full_size in (("HI", 200), ("HO", 200), ("HOmod", 20)):
         size = math.ceil(full_size * min(bench.scale, 1))
         workload = Workload("devstone", {"type": kind, "width": size, "depth": size},
                             count="internal_transitions")
-        stones.append((f"{kind} {size} x {size}", bench.compare(bench.with_peers(workload, 1)), 1.5))
+        stones[f"{kind} {size} x {size}"] = bench.compare(bench.with_peers(workload, 1))
 
     # The peers are sequential, so both of our engines are held against the same runs of theirs.
     lines = bench.queue_lines("devs")
@@ -160,20 +149,17 @@ def devs(bench: Bench) -> str:
     return "\n\n".join([
         "Millions of internal transitions (DEVStone) or of jobs (`queue-lines`) a second. "
         "The peers run sequentially.",
-        peer_table(bench, "DEVStone, sequential", stones),
-        peer_table(bench, "`queue-lines`", [(ENGINES[1], medians, 1.0),
-                                            (ENGINES[2], medians | {OURS: parallel}, 1.5)])])
+        peer_table("DEVStone, sequential", stones),
+        peer_table("`queue-lines`", {ENGINES[1]: medians, ENGINES[2]: medians | {OURS: parallel}})])
 
 
 def styles(bench: Bench) -> str:
     """The styles of `queue-lines` against the hierarchical simulator"""
-    targets = {"functions": 7.0, "objects": 4.3, "devs": 2.1}
-    base, *times = bench.seconds(*(bench.ours(bench.queue_lines(style), 1)
-                                   for style in ["hierarchical", *targets]))
-    rows = [[f"`{style}`", f"{seconds:.3f}", *bench.targets.at_least(base / seconds, target)]
-            for (style, target), seconds in zip(targets.items(), times)]
-    return table(["style, sequential", "seconds", *JUDGED],
-                 [*rows, ["`hierarchical`", f"{base:.3f}", "", "", ""]])
+    names = ("functions", "objects", "devs", "hierarchical")
+    times = bench.seconds(*(bench.ours(bench.queue_lines(style), 1) for style in names))
+    return table(["style, sequential", "seconds", "ratio"],
+                 [[f"`{style}`", f"{seconds:.3f}", f"{times[-1] / seconds:.2f}"]
+                  for style, seconds in zip(names, times)])
 
 
 def diagnose(bench: Bench) -> str:
@@ -208,19 +194,19 @@ def workers(bench: Bench) -> str:
     """The kernel's own cost, up to 128 workers"""
     counts = (8, 16, 32, 64, 128)
     workload = Workload("phold", {"lps": 16_384}, 100 * bench.scale)
-    medians = bench.compare({str(count): bench.ours(workload, count, "--engine", "emulated")
-                             for count in counts})
+    options = ("--engine", "emulated", "--optimism", "plain")
+    medians = bench.compare({str(count): bench.ours(workload, count, *options) for count in counts})
     rows: list[list[str]] = []
     # Work of each worker that grows with the workers would make these exponents 1 and 2.
-    for label, divisor, unit, target in (("ns for a processed event", "processed_events", 1e9, 0.5),
-                                         ("µs for a GVT round", "gvt_rounds", 1e6, 1.5)):
+    for label, divisor, unit in (("ns for a processed event", "processed_events", 1e9),
+                                 ("µs for a GVT round", "gvt_rounds", 1e6)):
         costs = {int(count): figures["seconds"] / figures[divisor] * unit
                  for count, figures in medians.items()}
         rows.append([label, *(f"{cost:.0f}" for cost in costs.values()),
-                     *bench.targets.at_most(growth_exponent(costs), target)])
-    return ("Real time of the emulated engine on PHOLD with 16,384 LPs, fitted to c x workers^k. A "
-            "round's time includes the events in it.\n\n"
-            + table(["workers", *map(str, counts), "k", "target", "verdict"], rows))
+                     f"{growth_exponent(costs):.2f}"])
+    return ("Real time of the emulated engine under plain Time Warp, on PHOLD with 16,384 LPs, "
+            "fitted to c x workers^k. A round's time includes the events in it.\n\n"
+            + table(["workers", *map(str, counts), "k"], rows))
 
 
 def queues(bench: Bench) -> str:

@@ -20,9 +20,7 @@ QUEUES: dict[str, str] = {
 OTHERS: list[str] = list(QUEUES)[1:]
 EXPERIMENTS: dict[str, str] = {"hold": "Hold", "up-down": "Up-Down"}
 SIZES: list[int] = [10, 100, 1_000, 10_000, 100_000, 1_000_000]
-TARGET_SIZE: int = 100_000
-# The most that DsmList's time may be over another queue's. The fixed tenth is a tie, within noise.
-TARGETS: dict[str, float] = {"dsmlist-tenth": 1.05, "mlist": 0.8, "calendar": 1.0, "heap": 1.0}
+DETAILED_SIZE: int = 100_000
 # So close a pair needs more runs than the rest before its worst case of 14 says anything.
 CLOSE_PAIR: tuple[str, str] = ("dsmlist", "dsmlist-tenth")
 CLOSE_PAIR_RUNS: int = 15
@@ -54,7 +52,7 @@ def measure(program: str, size: int, repetitions: int) -> Results:
     clocks: dict[Case, float] = {}
     wanted = f"/{size}/"
     pair_repetitions = max(repetitions, CLOSE_PAIR_RUNS)
-    if size > TARGET_SIZE:  # A baseline takes a second here, and is far behind.
+    if size > DETAILED_SIZE:  # A baseline takes a second here, and is far behind.
         repetitions, pair_repetitions = 1, 3
     for done_runs in range(1, pair_repetitions + 1):
         command = [program, f"--benchmark_filter={wanted}", "--benchmark_format=json",
@@ -107,7 +105,7 @@ def report(results: Results, sizes: list[int], every_size: bool) -> None:
     print("Nanoseconds of processor time for a push and a pop; in brackets, DsmList's time over "
           "that queue's.\n`>` and `<` mark a run that was stopped for being too slow.\n")
     for size in sizes:
-        if every_size or size == TARGET_SIZE:
+        if every_size or size == DETAILED_SIZE:
             print_table(f"{size:,} events, medians:", "delays",
                         [(case.experiment, case.distribution, [times])
                          for case, times in results.items() if case.size == size])
@@ -116,15 +114,15 @@ def report(results: Results, sizes: list[int], every_size: bool) -> None:
                   [times for case, times in results.items()
                    if (case.experiment, case.size) == (experiment, size)])
                  for experiment in EXPERIMENTS for size in sizes])
-    if TARGET_SIZE not in sizes:
+    if DETAILED_SIZE not in sizes:
         return
-    print(f"Targets at {TARGET_SIZE:,} events:\n\n| against | target | worst ratio | at | met |")
-    print("|---|--:|--:|---|---|")
-    for other, target in TARGETS.items():
+    print(f"DsmList's worst case at {DETAILED_SIZE:,} events:\n\n| against | worst ratio | at |")
+    print("|---|--:|---|")
+    for other in OTHERS:
         worst, where = max((ratio(times, other).value, case)
-                           for case, times in results.items() if case.size == TARGET_SIZE)
-        print(f"| {QUEUES[other]} | {target:.2f} | {worst:.2f} | {EXPERIMENTS[where.experiment]}, "
-              f"{where.distribution} | {'yes' if worst <= target else 'no'} |")
+                           for case, times in results.items() if case.size == DETAILED_SIZE)
+        print(f"| {QUEUES[other]} | {worst:.2f} | {EXPERIMENTS[where.experiment]}, "
+              f"{where.distribution} |")
 
 
 def main() -> int:

@@ -10,7 +10,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "bench"))
 
 from harness import sections
-from harness.markdown import Targets, table
+from harness.markdown import table
 from harness.measure import BenchError, Figures, Job, Workload, interleave, run_job
 from harness.peers import PeerCommand, load_peers, peer_jobs
 
@@ -85,30 +85,23 @@ class Peers(unittest.TestCase):
 
 
 class Tables(unittest.TestCase):
-    def test_a_target_is_judged_before_rounding(self) -> None:
-        targets = Targets()
-        self.assertEqual(targets.at_least(1.999, 2), ["2.00", "≥ 2", "**missed**"])
-        self.assertEqual(targets.at_most(3, 3)[2], "met")
-        self.assertEqual(targets.at_most(3.1, 3)[2], "**missed**")
-        self.assertEqual(targets.summary(), "1 met, 2 missed, 0 skipped")
-
     def test_a_name_cannot_break_a_table(self) -> None:
         self.assertEqual(table(["a|b", "c\nd"], []), "| a\\|b | c d |\n|---|--:|")
 
     def test_the_ratio_is_to_the_faster_peer(self) -> None:
         peers = [PeerCommand(name, "phold", 2, [name]) for name in ("slow", "fast")]
         text = sections.phold(bench_with(peers, lambda run: {"slow": 6, "fast": 2.5}.get(run, 1)))
-        self.assertIn("| 1,024 x 16 | 2.40 | 1.00 | 6.00 | 2.50 | ≥ 2 | met |", text)
-        self.assertIn("| 2.50 | ≥ 3 | **missed** |", text)
+        self.assertIn("| 1,024 x 16 | 2.40 | 1.00 | 6.00 | 2.50 |\n", text)
+        self.assertIn("| geometric mean |  |  |  | 2.50 |", text)
 
-    def test_rows_without_a_peer_are_skipped(self) -> None:
-        bench = bench_with([], lambda run: 1)
-        self.assertIn("| 1,024 x 1 | 6.00 |  | ≥ 2 | skipped: no peer |", sections.phold(bench))
-        self.assertEqual(bench.targets.summary(), "0 met, 0 missed, 9 skipped")
+    def test_rows_without_a_peer_have_no_ratio(self) -> None:
+        text = sections.phold(bench_with([], lambda run: 1))
+        self.assertIn("| 1,024 x 1 | 6.00 | no peer |", text)
+        self.assertNotIn("geometric mean", text)
 
     def test_a_speed_up_is_the_sequential_time_over_the_parallel(self) -> None:
         text = sections.speedup(bench_with([], lambda run: 2 if "--threads 2" in run else 3))
-        self.assertIn("| PHOLD, 131,072 LPs | 3.000 | 2.000 | 1.50 | ≥ 1.4 | met |", text)
+        self.assertIn("| PHOLD, 131,072 LPs, `work_ns=2000` | 3.000 | 2.000 | 1.50 |", text)
 
     def test_a_square_law_has_the_exponent_two(self) -> None:
         self.assertAlmostEqual(sections.growth_exponent({2: 12, 4: 48, 128: 49152}), 2)
