@@ -8,8 +8,9 @@ add_executable(allocating_model_jemalloc)
 target_link_libraries(allocating_model_jemalloc PRIVATE allocating_model tidewarp::jemalloc)
 
 add_subdirectory(queues)
+add_subdirectory(workloads)
 
 # All that bench/run needs.
 add_custom_target(benchmarks)
 add_dependencies(benchmarks tidewarp tidewarp_queue_bench allocating_model_system
-                 allocating_model_jemalloc)
+                 allocating_model_jemalloc workloads)

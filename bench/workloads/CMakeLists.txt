@@ -1,0 +1,10 @@
+# bench/baseline also reads this file, with the libraries of another revision.
+add_custom_target(workloads)
+foreach(name circuit network epidemic pcs graph life)
+  add_executable(workload_${name} ${name}.cpp)
+  target_link_libraries(workload_${name} PRIVATE tidewarp::kernel tidewarp::jemalloc)
+  tidewarp_source_target(workload_${name})
+  add_dependencies(workloads workload_${name})
+endforeach()
+target_sources(workload_circuit PRIVATE netlist.cpp)
+target_link_libraries(workload_life PRIVATE tidewarp::lps)
