@@ -6,12 +6,23 @@ import shlex
 import signal
 import statistics
 import subprocess
-from collections.abc import Callable, Mapping
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 # Engines with different random streams do slightly different work up to one end time.
 COUNT_TOLERANCE: float = 0.02
+
+# Says that it has started, and ends by itself if the harness is killed.
+SPIN: str = """
+import os, sys
+os.sched_setaffinity(0, {int(sys.argv[1])})
+print(flush=True)
+while os.getppid() == int(sys.argv[2]):
+    sum(range(100_000))
+"""
 
 Figures = dict[str, float]
 
@@ -40,6 +51,18 @@ class Job:
 
     command: list[str]
     read: Callable[[dict[str, Any]], Figures] = plain_figures
+    # The names in the JSON whose values must be the same in every run of a comparison.
+    exact: tuple[str, ...] = ()
+    # A core that another process keeps busy during the run.
+    busy_core: int | None = None
+
+
+@dataclass(frozen=True)
+class Run:
+    """What one run of a job measured, and the values of the job's `exact` names."""
+
+    figures: Figures
+    answer: Mapping[str, object] = field(default_factory=dict)
 
 
 def tidewarp_job(program: str, workload: Workload, threads: int, *options: str) -> Job:
@@ -83,9 +106,27 @@ def output_of(command: list[str], timeout: float) -> str:
     return output
 
 
-def run_job(job: Job, timeout: float) -> Figures:
+@contextmanager
+def kept_busy(core: int | None) -> Iterator[None]:
+    if core is None:
+        yield
+        return
+    with subprocess.Popen([sys.executable, "-c", SPIN, str(core), str(os.getpid())],
+                          stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        try:
+            if not (process.stdout and process.stdout.readline()):
+                raise ValueError(f"core {core} could not be kept busy")
+            yield
+        finally:
+            process.kill()
+
+
+def run_job(job: Job, timeout: float) -> Run:
     try:
-        figures = job.read(last_json_object(output_of(job.command, timeout)))
+        with kept_busy(job.busy_core):
+            printed = last_json_object(output_of(job.command, timeout))
+        figures = job.read(printed)
+        answer = {name: printed[name] for name in job.exact}
         if not (figures["seconds"] > 0 and figures["count"] > 0):
             raise ValueError("its seconds and count must be above 0")
     except KeyError as error:
@@ -94,16 +135,29 @@ def run_job(job: Job, timeout: float) -> Figures:
         raise BenchError(f"{shlex.join(job.command)}: no result in {timeout:g} s") from error
     except (OSError, ValueError) as error:
         raise BenchError(f"{shlex.join(job.command)}: {error}") from error
-    return figures | {"rate": figures["count"] / figures["seconds"]}
+    return Run(figures | {"rate": figures["count"] / figures["seconds"]}, answer)
+
+
+def check_answers(runs: Mapping[str, list[Run]]) -> None:
+    first: dict[str, tuple[str, object]] = {}
+    for name, each in runs.items():
+        for run in each:
+            for key, value in run.answer.items():
+                other, expected = first.setdefault(key, (name, value))
+                if value != expected:
+                    raise BenchError(f"the runs differ in their {key}: '{other}' gave {expected} "
+                                     f"and '{name}' gave {value}")
 
 
 def interleave(jobs: Mapping[str, Job], repetitions: int,
-               run: Callable[[Job], Figures]) -> dict[str, Figures]:
+               run: Callable[[Job], Run]) -> dict[str, Figures]:
     """Each job's medians. The jobs take turns, so a drift in the machine's speed hits them alike."""
-    samples: dict[str, list[Figures]] = {name: [] for name in jobs}
+    made: dict[str, list[Run]] = {name: [] for name in jobs}
     for _ in range(repetitions):
         for name, job in jobs.items():
-            samples[name].append(run(job))
+            made[name].append(run(job))
+    check_answers(made)
+    samples = {name: [one.figures for one in runs] for name, runs in made.items()}
     counts = {name: [sample["count"] for sample in runs] for name, runs in samples.items()}
     every_count = [count for each in counts.values() for count in each]
     if max(every_count) > min(every_count) * (1 + COUNT_TOLERANCE):

@@ -1,61 +1,20 @@
 """What is measured. Each section runs its comparisons and returns Markdown."""
 
 import math
-import os
 import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
+from .bench import OURS, PHOLD_ENDS, Bench, Medians
+from .cores import on_two_cores
 from .markdown import table
-from .measure import BenchError, Figures, Job, Workload, interleave, tidewarp_job
-from .peers import PeerCommand, peer_jobs
+from .measure import BenchError, Job, Workload, interleave
+from .workloads import workloads
 
-OURS: str = "Tidewarp"
 ENGINES: dict[int, str] = {1: "sequential", 2: "two threads"}
-# (LPs, events of each): an end time that takes Tidewarp some tenths of a second. It is several mean
-# delays, because a peer may discard the events past it, and so run on a much smaller pending set.
-PHOLD_ENDS: dict[tuple[int, int], float] = {
-    (1024, 1): 5000, (1024, 16): 300, (131_072, 1): 20, (131_072, 16): 4}
-
-Medians = dict[str, Figures]
-
-
-@dataclass
-class Bench:
-    programs: Path
-    peers: list[PeerCommand]
-    repetitions: int
-    scale: float
-    run: Callable[[Job], Figures]
-
-    def ours(self, workload: Workload, threads: int, *options: str) -> Job:
-        return tidewarp_job(str(self.programs / "tidewarp"), workload, threads, *options)
-
-    def with_peers(self, workload: Workload, threads: int) -> dict[str, Job]:
-        return peer_jobs(self.peers, workload, threads) | {OURS: self.ours(workload, threads)}
-
-    def compare(self, jobs: Mapping[str, Job]) -> Medians:
-        return interleave(jobs, self.repetitions, self.run)
-
-    def seconds(self, *jobs: Job) -> list[float]:
-        medians = self.compare({str(position): job for position, job in enumerate(jobs)})
-        return [figures["seconds"] for figures in medians.values()]
-
-    def phold(self, lps: int, events: int = 1) -> Workload:
-        return Workload("phold", {"lps": lps, "events": events},
-                        PHOLD_ENDS[lps, events] * self.scale)
-
-    def chcs(self) -> Workload:
-        return Workload("chcs", {"patients": math.ceil(10_000 * self.scale)})
-
-    def tugboat(self, harbours: int) -> Workload:
-        return Workload("tugboat", {"harbours": harbours, "ships": math.ceil(500_000 * self.scale)})
-
-    def queue_lines(self, style: str) -> Workload:
-        return Workload("queue-lines", {"lines": 500, "style": style}, 2000 * self.scale, "jobs")
 
 
 def lead(medians: Medians) -> float | None:
@@ -102,12 +61,11 @@ def speedup(bench: Bench) -> str:
 
 def oversubscription(bench: Bench) -> str:
     """Sixteen threads on two cores"""
-    two_cores = ["taskset", "-c", ",".join(map(str, sorted(os.sched_getaffinity(0))[:2]))]
     rows: list[list[str]] = []
     for label, workload in (("PHOLD, 1,024 LPs", bench.phold(1024)),
                             ("PHOLD, 131,072 LPs", bench.phold(131_072)), ("CHCS", bench.chcs())):
-        jobs = [bench.ours(workload, threads) for threads in (2, 16)]
-        two, many = bench.seconds(*(replace(job, command=two_cores + job.command) for job in jobs))
+        two, many = bench.seconds(*(on_two_cores(bench.ours(workload, threads))
+                                    for threads in (2, 16)))
         rows.append([label, f"{two:.3f}", f"{many:.3f}", f"{many / two:.2f}"])
     return table(["seconds", "2 threads", "16 threads", "ratio"], rows)
 
@@ -137,9 +95,8 @@ def devs(bench: Bench) -> str:
     """DEVS against the peers"""
     stones: dict[str, Medians] = {}
     for kind, full_size in (("HI", 200), ("HO", 200), ("HOmod", 20)):
-        size = math.ceil(full_size * min(bench.scale, 1))
-        workload = Workload("devstone", {"type": kind, "width": size, "depth": size},
-                            count="internal_transitions")
+        workload = bench.devstone(kind, full_size)
+        size = workload.parameters["width"]
         stones[f"{kind} {size} x {size}"] = bench.compare(bench.with_peers(workload, 1))
 
     # The peers are sequential, so both of our engines are held against the same runs of theirs.
@@ -223,5 +180,5 @@ def queues(bench: Bench) -> str:
 
 SECTIONS: dict[str, Callable[[Bench], str]] = {
     section.__name__: section
-    for section in (phold, speedup, oversubscription, memory, devs, styles, diagnose, jemalloc,
-                    workers, queues)}
+    for section in (workloads, phold, speedup, oversubscription, memory, devs, styles, diagnose,
+                    jemalloc, workers, queues)}

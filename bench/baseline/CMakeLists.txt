@@ -1,0 +1,15 @@
+# Builds another revision's program, and today's workloads against its libraries, for
+# `bench/run --baseline`. BASELINE_SOURCE is the folder that holds the revision.
+cmake_minimum_required(VERSION 3.25)
+project(tidewarp_baseline LANGUAGES CXX)
+
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(TIDEWARP_BUILD_PROGRAM ON)
+add_subdirectory(${BASELINE_SOURCE} revision EXCLUDE_FROM_ALL)
+
+# The workloads are compiled as the main project compiles them.
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_UNITY_BUILD ON)
+include(../../cmake/targets.cmake)
+add_subdirectory(../workloads workloads)
