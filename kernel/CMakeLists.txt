@@ -4,6 +4,7 @@ find_package(Boost REQUIRED)
 
 add_library(tidewarp_kernel STATIC
   src/diagnosis/calibration.cpp
+  src/diagnosis/phase_loads.cpp
   src/diagnosis/recorders.cpp
   src/drivers/emulated_engine.cpp
   src/drivers/threaded_engine.cpp

@@ -9,7 +9,7 @@ target_compile_options(kernel_test_models PRIVATE $<$<CONFIG:Release>:-O1>)
 
 tidewarp_test(kernel_tests
               SOURCES building_test.cpp check_mode_test.cpp memory_test.cpp random_models_test.cpp
-                      random_test.cpp statistics_test.cpp
+                      random_test.cpp statistics_test.cpp bound_test.cpp
               LIBRARIES kernel_test_models)
 
 tidewarp_test(kernel_thread_tests LABEL threads

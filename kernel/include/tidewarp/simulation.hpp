@@ -138,9 +138,10 @@ class Simulation {
   [[nodiscard]] Report report() const;
   [[nodiscard]] Statistics statistics(LpId lp) const;
   [[nodiscard]] Diagnosis diagnosis() const;
-  /// The most speed-up any engine could get from this simulation's partition on `workers`, were all
-  /// events equally costly: the committed events over the longer of the critical path and the
-  /// busiest worker's events. It needs a sequential run with `Options::diagnose`.
+  /// The most speed-up that `workers` could give, were all events equally costly and no worker a
+  /// phase of the run ahead of another: the committed events over the longer of the critical path
+  /// and the sum of each phase's busiest worker's events. Where LPs may move, it holds for any
+  /// assignment in each phase. It needs a sequential run with `Options::diagnose`.
   [[nodiscard]] double speedup_bound(unsigned workers) const;
 
  private:

@@ -5,14 +5,16 @@
 #include <unordered_map>
 #include <vector>
 
+#include "diagnosis/phase_loads.hpp"
 #include "tidewarp/detail/frame.hpp"
 
 namespace tidewarp::detail {
 
-/// The longest chain of events in which each follows its cause or its LP's previous event.
+/// The longest chain of events in which each follows its cause or its LP's previous event. It
+/// also shows each event to the other half of the speed-up bound, the loads.
 class CriticalPath {
  public:
-  explicit CriticalPath(std::size_t lps) : depth_of_lp_(lps) {}
+  explicit CriticalPath(std::size_t lps) : depth_of_lp_(lps), loads_(lps) {}
 
   /// For an event that no event caused. Its memory may have been that of an earlier one.
   void add_root(const Event* event) { depth_of_cause_[event] = 0; }
@@ -24,14 +26,17 @@ class CriticalPath {
     length_ = std::max(length_, depth);
     for (const Event* sent : frame.sends) depth_of_cause_[sent] = depth;
     for (const Event* timer : frame.timers) depth_of_cause_[timer] = depth;
+    loads_.add(event->target, event->stamp.time);
   }
 
   [[nodiscard]] std::uint64_t length() const { return length_; }
+  [[nodiscard]] const PhaseLoads& loads() const { return loads_; }
 
  private:
   std::vector<std::uint64_t> depth_of_lp_;
   std::unordered_map<const Event*, std::uint64_t> depth_of_cause_;
   std::uint64_t length_ = 0;
+  PhaseLoads loads_;
 };
 
 }  // namespace tidewarp::detail

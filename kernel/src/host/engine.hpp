@@ -12,6 +12,8 @@
 
 namespace tidewarp::detail {
 
+class PhaseLoads;
+
 /// An event that ends the run, because it asked to or, if there is an `error`, because it threw.
 struct Halt {
   LpId lp;
@@ -50,6 +52,8 @@ class EngineBase {
   /// All but the committed events, which the LP counts itself.
   [[nodiscard]] virtual Statistics rollbacks_of(LpId lp) const = 0;
   [[nodiscard]] virtual Diagnosis diagnosis() const = 0;
+  /// Only the sequential engine has them, and only with `Options::diagnose`.
+  [[nodiscard]] virtual const PhaseLoads* phase_loads() const { return nullptr; }
 };
 
 std::unique_ptr<EngineBase> make_sequential_engine(const Setting& setting);

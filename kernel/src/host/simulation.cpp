@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "diagnosis/phase_loads.hpp"
 #include "host/kernel.hpp"
 #include "host/resolve_options.hpp"
-#include "lp/partition.hpp"
 #include "support/text.hpp"
 
 namespace tidewarp {
@@ -125,11 +125,10 @@ double Simulation::speedup_bound(unsigned workers) const {
   }
   const std::uint64_t critical_path = diagnosis().critical_path_events;
   if (critical_path == 0) return 1;
-  const std::vector<detail::WorkerId> owners = detail::partition(kernel_->lps, options(), workers);
-  std::vector<std::uint64_t> loads(workers);
-  for (std::size_t i = 0; i < owners.size(); ++i) loads[owners[i]] += kernel_->lps.all()[i]->events;
+  const std::uint64_t busiest =
+      kernel_->engine()->phase_loads()->busiest_events(kernel_->lps, options(), workers);
   return static_cast<double>(report().committed_events) /
-         static_cast<double>(std::max(critical_path, std::ranges::max(loads)));
+         static_cast<double>(std::max(critical_path, busiest));
 }
 
 }  // namespace tidewarp

@@ -61,6 +61,9 @@ class SequentialEngine final : public EngineBase {
   [[nodiscard]] Diagnosis diagnosis() const override {
     return {.critical_path_events = critical_path_->length()};
   }
+  [[nodiscard]] const PhaseLoads* phase_loads() const override {
+    return critical_path_ ? &critical_path_->loads() : nullptr;
+  }
 
  private:
   /// False if the run is over. Events in `instant_` are at a time that has begun, and so before
