@@ -136,7 +136,8 @@ class ChcsStudy {
     assignments.insert(assignments.end(), varied.begin(), varied.end());
     const models::Model& model = models::find_model("chcs");
     const models::Settings settings(model.parameters, assignments);
-    const models::Request request = request_for({.seed = command_.seed}, {});
+    const models::Request request =
+        request_for({.seed = command_.seed, .optimism = Optimism::plain}, {});
     const Experiment experiment = experiment_for(model, settings, request);
 
     scaling = estimate_scaling(experiment, request.options, workers);

@@ -112,7 +112,8 @@ Options tugboat_options(const StudyCommand& command) {
   PaperCase longer = paper_table_2.back();
   longer.ships = 5000;
   const models::Settings settings = tugboat_settings(command, longer);
-  Options options{.seed = command.seed, .partition = Partition::round_robin};
+  Options options{
+      .seed = command.seed, .partition = Partition::round_robin, .optimism = Optimism::plain};
   const models::Request pattern = request_for(options, {});
   options.emulation =
       pages::Trials(experiment_for(models::find_model("tugboat"), settings, pattern), options)
