@@ -228,11 +228,13 @@ void compare_one(std::uint64_t seed, Formalism formalism, Options options, Cover
 
 class DevsEquivalence : public testing::TestWithParam<Formalism> {
  protected:
-  static Coverage compare(Engine engine, std::uint64_t first_seed, std::uint64_t models) {
+  static Coverage compare(Engine engine, std::uint64_t first_seed, std::uint64_t models,
+                          Optimism optimism = Optimism::plain) {
     Coverage coverage;
     for (std::uint64_t seed = first_seed; seed < first_seed + models && !HasFailure(); ++seed) {
       Options options;
       options.engine = engine;
+      options.optimism = optimism;
       options.threads =
           engine == Engine::sequential ? 1 : 2 + seed % (engine == Engine::emulated ? 7 : 3);
       options.partition = seed % 2 == 0 ? Partition::round_robin : Partition::automatic;
@@ -261,6 +263,11 @@ TEST_P(DevsEquivalence, TheEmulatedEngineGivesTheHierarchicalTraceThroughRollbac
 
 TEST_P(DevsEquivalence, TheOptimisticEngineGivesTheHierarchicalTrace) {
   compare(Engine::optimistic, 2001, 60);
+}
+
+TEST_P(DevsEquivalence, AutomaticOptimismGivesTheHierarchicalTrace) {
+  compare(Engine::emulated, 1001, 200, Optimism::automatic);
+  compare(Engine::optimistic, 2001, 60, Optimism::automatic);
 }
 
 INSTANTIATE_TEST_SUITE_P(Formalisms, DevsEquivalence,

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "tests/lps/devs/parts.hpp"
+#include "tests/optimisms.hpp"
 
 namespace tidewarp::devs::test {
 namespace {
@@ -139,10 +140,12 @@ TEST(DevsTime, ABadTimeAdvanceIsARunErrorThatNamesTheComponent) {
       EXPECT_EQ(error_of<RunError>([&] { HierarchicalSimulator(model).run(); }),
                 "top.probe at t=4.25: " + reason);
       for (const unsigned threads : {1U, 2U}) {
-        Simulation simulation({.threads = threads});
-        const Flattened flattened(model, simulation);
-        EXPECT_EQ(error_of<RunError>([&] { simulation.run(); }),
-                  "LP 0 (top.probe) at t=4.25: " + reason);
+        for (const Optimism optimism : tidewarp::test::optimisms) {
+          Simulation simulation({.threads = threads, .optimism = optimism});
+          const Flattened flattened(model, simulation);
+          EXPECT_EQ(error_of<RunError>([&] { simulation.run(); }),
+                    "LP 0 (top.probe) at t=4.25: " + reason);
+        }
       }
     });
   }
@@ -256,7 +259,7 @@ TEST(DevsPartition, CutsBetweenCoupledModelsThoughAnEvenCutLiesInsideOne) {
     const Coupled half = model.top().add_coupled("half" + std::to_string(size));
     for (int i = 0; i < size; ++i) probes.push_back(half.add("p" + std::to_string(i), Probe{}));
   }
-  Simulation simulation({.threads = 2, .engine = Engine::emulated});
+  Simulation simulation({.threads = 2, .engine = Engine::emulated, .optimism = Optimism::plain});
   const Flattened flattened(model, simulation);
   simulation.run();
   EXPECT_EQ(simulation.worker_of(flattened.lp_of(probes[50])), 0U);

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "tests/optimisms.hpp"
 #include "tests/refusal.hpp"
 
 namespace tidewarp::test {
@@ -112,7 +113,7 @@ TEST(EventGraph, AParameterMayOwnMemoryAndBeMatchedByItsKey) {
 }
 
 TEST(EventGraph, ReachesOtherGraphsAndIsReachedByTheHost) {
-  Simulation sim({.threads = 2, .engine = Engine::emulated});
+  Simulation sim({.threads = 2, .engine = Engine::emulated, .optimism = Optimism::plain});
   Address<graph::Lp<Diary>> receiver;
   {
     Graph store("store");
@@ -135,7 +136,7 @@ TEST(EventGraph, ExchangesMessagesWithAPlainLp) {
     Recipient<graph::Occurrence<int>> asker;
     graph::Event<int> answer;
   };
-  Simulation sim({.threads = 2});
+  Simulation sim({.threads = 2, .optimism = Optimism::plain});
   const auto doubler = sim.add(Doubler{});
   Graph graph("g");
   const auto ask = graph.event("ask", [=](Diary&, Context& ctx) { ctx.send(doubler, 1.0, 21); });
@@ -178,9 +179,14 @@ TEST(EventGraph, CancellingEdgesSurviveRollback) {
   std::uint64_t rolled_back = 0;
   const auto wanted = alarm_ring({.threads = 1}, rolled_back);
   EXPECT_GT(wanted[0].size(), 100U);
-  EXPECT_EQ(alarm_ring({.threads = 3}, rolled_back), wanted);
+  for (const Optimism optimism : optimisms) {
+    EXPECT_EQ(alarm_ring({.threads = 3, .optimism = optimism}, rolled_back), wanted);
+  }
   for (const auto cancellation : {Cancellation::aggressive, Cancellation::lazy}) {
-    EXPECT_EQ(alarm_ring({.threads = 4, .engine = Engine::emulated, .cancellation = cancellation},
+    EXPECT_EQ(alarm_ring({.threads = 4,
+                          .engine = Engine::emulated,
+                          .cancellation = cancellation,
+                          .optimism = Optimism::plain},
                          rolled_back),
               wanted);
     EXPECT_GT(rolled_back, 100U);

@@ -1,6 +1,7 @@
 // The control statements, the overrides and the report.
 
 #include "support.hpp"
+#include "tests/optimisms.hpp"
 #include "tidewarp/simulation.hpp"
 
 namespace tidewarp::test {
@@ -109,7 +110,10 @@ TEST(GpssControls, ALargeCountIsSharedOutAndStillEndsAtTheLastTransaction) {
   const gpss::Program program(three_exits("START 20000\n START 30000"), "exits");
   const gpss::Results results = program.run({.threads = 1});
   EXPECT_LT(results.lps.back().committed_events, 25'000U / 2) << "of some 25,000 departures";
-  EXPECT_EQ(program.run({.threads = 4, .engine = Engine::emulated}).reports, results.reports);
+  for (const Optimism optimism : optimisms) {
+    EXPECT_EQ(program.run({.threads = 4, .engine = Engine::emulated, .optimism = optimism}).reports,
+              results.reports);
+  }
   EXPECT_EQ(program.run({.threads = 1}, 8999.25).reports.at(0).count_left, 20'000 - 12'858);
   EXPECT_TRUE(fails(three_exits("START 100000"), {"no events are left", "31000 of the count"}));
 }

@@ -130,9 +130,10 @@ TEST(GpssLongLines, EachKindOfLineHoldsOverAHundredThousand) {
           "S STORAGE 1\n GENERATE 0.000005,,,120000\nIN ASSIGN 1,(N$IN-1)\n" + std::string(wait) +
               "\n ADVANCE 1\n" + free + "\n TERMINATE 1\n START 120000",
           "test.gps", {dialect, gpss::Mode::parallel});
-      const Options options = dialect == gpss::Dialect::h
-                                  ? Options{.threads = 1}
-                                  : Options{.threads = 2, .engine = Engine::emulated};
+      const Options options =
+          dialect == gpss::Dialect::h
+              ? Options{.threads = 1}
+              : Options{.threads = 2, .engine = Engine::emulated, .optimism = Optimism::plain};
       EXPECT_NEAR(program.run(options).reports[0].clock, 120'000, 0.001) << wait;
     }
   }

@@ -3,21 +3,28 @@
 
 #include "random_program.hpp"
 #include "support.hpp"
+#include "tests/optimisms.hpp"
 #include "tidewarp/run_error.hpp"
 
 namespace tidewarp::test {
 namespace {
 
-/// Runs with `options`, expects the sequential reports, and gives the events rolled back.
+/// Expects the sequential reports under each optimism, and gives the events that plain rolled back.
 std::uint64_t undone_on_the_way(const std::string& text, Options options) {
   const gpss::Program program(text, "test.gps", {.mode = gpss::Mode::parallel});
   options.partition = Partition::round_robin;
-  const gpss::Results results = program.run(options);
-  EXPECT_EQ(results.reports, program.run({.threads = 1, .seed = options.seed}).reports)
-      << "seed " << options.seed << ", " << options.threads << " threads\n"
-      << text;
+  const auto expected = program.run({.threads = 1, .seed = options.seed}).reports;
   std::uint64_t undone = 0;
-  for (const gpss::Results::Lp& lp : results.lps) undone += lp.rolled_back_events;
+  for (const Optimism optimism : optimisms) {
+    options.optimism = optimism;
+    const gpss::Results results = program.run(options);
+    EXPECT_EQ(results.reports, expected)
+        << "seed " << options.seed << ", " << options.threads << " threads, optimism "
+        << static_cast<int>(optimism) << '\n'
+        << text;
+    if (optimism != Optimism::plain) continue;
+    for (const gpss::Results::Lp& lp : results.lps) undone += lp.rolled_back_events;
+  }
   return undone;
 }
 
@@ -61,12 +68,15 @@ TEST(GpssThreads, ARunErrorIsTheSameOnAnyNumberOfThreads) {
       "GENERATE 1,,10.5\n DEPART Q\n TERMINATE 1\n GENERATE 1,,,200\n SEIZE F\n QUEUE Q\n"
       "RELEASE F\n TERMINATE\n START 1000",
       "test.gps");
-  for (const unsigned threads : {1U, 2U, 5U}) {
-    try {
-      std::ignore = program.run({.threads = threads, .partition = Partition::round_robin});
-      ADD_FAILURE() << threads;
-    } catch (const RunError& error) {
-      EXPECT_EQ(error.time(), 210.5) << error.what();
+  for (const Optimism optimism : optimisms) {
+    for (const unsigned threads : {1U, 2U, 5U}) {
+      try {
+        std::ignore = program.run(
+            {.threads = threads, .partition = Partition::round_robin, .optimism = optimism});
+        ADD_FAILURE() << threads;
+      } catch (const RunError& error) {
+        EXPECT_EQ(error.time(), 210.5) << error.what();
+      }
     }
   }
 }

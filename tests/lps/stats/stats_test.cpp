@@ -164,7 +164,10 @@ struct Observer {
 };
 
 TEST(Collectors, RollBackWithTheState) {
-  Simulation sim({.threads = 2, .engine = Engine::emulated, .emulation = {.latency_ns = 5000}});
+  Simulation sim({.threads = 2,
+                  .engine = Engine::emulated,
+                  .emulation = {.latency_ns = 5000},
+                  .optimism = Optimism::plain});
   const auto observers = sim.add<Observer>(2);
   EXPECT_GT(sim.run_until(401).rolled_back_events, 100U);
   for (const auto observer : observers) {

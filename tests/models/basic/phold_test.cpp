@@ -5,6 +5,7 @@
 
 #include "models/catalog.hpp"
 #include "models/run.hpp"
+#include "tests/optimisms.hpp"
 #include "tests/refusal.hpp"
 
 namespace tidewarp::test {
@@ -40,15 +41,16 @@ struct PeerPhold {
 };
 
 TEST(Phold, CommitsTheCountsThatOtherKernelsDo) {
-  const auto events = [](unsigned threads, std::size_t lps, Time end) {
-    Simulation sim({.threads = threads});
+  const auto events = [](const Options& options, std::size_t lps, Time end) {
+    Simulation sim(options);
     const auto all = sim.add<PeerPhold>(lps);
     for (const auto lp : all) sim[lp].all = all;
     return sim.run_until(end).committed_events;
   };
-  for (const unsigned threads : {1U, 2U}) {
-    EXPECT_EQ(events(threads, 1024, 1000), 930'658U);
-    EXPECT_EQ(events(threads, 131'072, 10), 1'179'592U);
+  for (const Options& options : {Options{.threads = 1}, Options{.threads = 2},
+                                 Options{.threads = 2, .optimism = Optimism::plain}}) {
+    EXPECT_EQ(events(options, 1024, 1000), 930'658U);
+    EXPECT_EQ(events(options, 131'072, 10), 1'179'592U);
   }
 }
 
@@ -64,12 +66,13 @@ TEST(Phold, TracesEachEventAndItsTarget) {
   double remote = 0;
   std::set<Time> times;
   const auto result =
-      phold({{"lps", "10"}, {"ties", "1"}},
-            {.options = {.threads = 2}, .end = 500, .trace = [&](const models::TraceRow& row) {
-               ++rows;
-               remote += row.component == "lp" + row.value ? 0 : 1;
-               times.insert(row.time);
-             }});
+      phold({{"lps", "10"}, {"ties", "1"}}, {.options = {.threads = 2, .optimism = Optimism::plain},
+                                             .end = 500,
+                                             .trace = [&](const models::TraceRow& row) {
+                                               ++rows;
+                                               remote += row.component == "lp" + row.value ? 0 : 1;
+                                               times.insert(row.time);
+                                             }});
   EXPECT_EQ(rows, static_cast<double>(result.report.committed_events));
   EXPECT_NEAR(remote / rows, 0.25 * 0.9, 0.03);
   EXPECT_LE(times.size(), 500U);
@@ -85,8 +88,8 @@ TEST(Phold, RefusesSettingsThatCannotRun) {
 
 class PholdWithTies : public testing::TestWithParam<unsigned> {
  protected:
-  /// Whether threads roll back is up to the system's scheduler, so it goes on to further seeds
-  /// until they have. Every run must agree.
+  /// Whether threads roll back is up to the system's scheduler, so under plain optimism it
+  /// goes on to further seeds until they have. Every run must agree.
   static void expect_sequential_result(Options options) {
     const models::Assignments set{
         {"ties", "1"}, {"lps", "128"}, {"events", "2"}, {"remote", "0.5"}};
@@ -97,19 +100,24 @@ class PholdWithTies : public testing::TestWithParam<unsigned> {
       ASSERT_EQ(found.report.engine, Engine::optimistic);
       ASSERT_EQ(found.digest, wanted.digest) << "seed " << options.seed;
       ASSERT_TRUE(found.outcome.results == wanted.outcome.results) << "seed " << options.seed;
-      if (found.report.rolled_back_events > 0) return;
+      if (options.optimism == Optimism::automatic || found.report.rolled_back_events > 0) return;
     }
     FAIL() << "no run rolled back";
   }
 };
 
 TEST_P(PholdWithTies, GivesTheSequentialResultOnEachPartition) {
-  for (const auto partition : {Partition::automatic, Partition::block, Partition::round_robin}) {
-    expect_sequential_result({.partition = partition});
+  for (const Optimism optimism : optimisms) {
+    for (const auto partition : {Partition::automatic, Partition::block, Partition::round_robin}) {
+      expect_sequential_result({.partition = partition, .optimism = optimism});
+    }
+    expect_sequential_result({.partition_map =
+                                  [](LpId lp, unsigned workers) {
+                                    return static_cast<unsigned>(index(lp) * index(lp) / 7 %
+                                                                 workers);
+                                  },
+                              .optimism = optimism});
   }
-  expect_sequential_result({.partition_map = [](LpId lp, unsigned workers) {
-    return static_cast<unsigned>(index(lp) * index(lp) / 7 % workers);
-  }});
 }
 
 INSTANTIATE_TEST_SUITE_P(Threads, PholdWithTies, testing::Values(2U, 3U, 8U, 32U));

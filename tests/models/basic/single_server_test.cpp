@@ -31,7 +31,10 @@ models::Assignments four_jobs() {
 TEST(SingleServer, GivesTheFiguresOfAWorkedExampleOnEachEngine) {
   for (const Options& options :
        {Options{.threads = 1}, Options{.threads = 2},
-        Options{.threads = 2, .engine = Engine::emulated}, Options{.check = true}}) {
+        Options{.threads = 2, .engine = Engine::emulated},
+        Options{.threads = 2, .optimism = Optimism::plain},
+        Options{.threads = 2, .engine = Engine::emulated, .optimism = Optimism::plain},
+        Options{.check = true}}) {
     EXPECT_EQ(serve(four_jobs(), {.options = options, .end = 16}),
               (ServerFigures{5.0 / 16, 1.25, 3.75, 10.0 / 16}));
   }

@@ -1,4 +1,5 @@
 #include "tests/models/devs/run_devs.hpp"
+#include "tests/optimisms.hpp"
 
 namespace tidewarp::models::test {
 namespace {
@@ -42,14 +43,18 @@ TEST(Chcs, AHospitalOfSeveralDoctorsFollowsErlangC) {
 }
 
 /// Whether real threads roll back is up to the machine, so it goes on, with the patients at a calm
-/// and at a crushing rate in turn, until a run does.
+/// and at a crushing rate in turn, until a plain run does.
 void expect_sequential_result_through_rollbacks(Options options) {
   for (options.seed = 1; options.seed <= 200; ++options.seed) {
     const Assignments settings{{"patients", "100"},
                                {"referral", "0.5"},
                                {"arrival_rate", options.seed % 2 == 1 ? "0.3" : "1000"}};
+    const Result expected = run_devs(chcs_model(), settings, {.threads = 1, .seed = options.seed});
+    options.optimism = Optimism::automatic;
+    expect_same_run(run_devs(chcs_model(), settings, options), expected);
+    options.optimism = Optimism::plain;
     const Result got = run_devs(chcs_model(), settings, options);
-    expect_same_run(got, run_devs(chcs_model(), settings, {.threads = 1, .seed = options.seed}));
+    expect_same_run(got, expected);
     if (got.report.rollbacks() > 0) return;
   }
   ADD_FAILURE() << "no run rolled back";
@@ -78,8 +83,9 @@ TEST(Chcs, GivesTheSequentialResultThroughRollbacksOnAnyThreadsAndPartition) {
 TEST(Chcs, NeverRollsBackWithNoReferrals) {
   for (const Engine engine : {Engine::optimistic, Engine::emulated}) {
     for (const unsigned threads : {2U, 3U, 8U, 32U}) {
-      const Result result = run_devs(chcs_model(), {{"patients", "200"}, {"referral", "0"}},
-                                     {.threads = threads, .engine = engine});
+      const Result result =
+          run_devs(chcs_model(), {{"patients", "200"}, {"referral", "0"}},
+                   {.threads = threads, .engine = engine, .optimism = Optimism::plain});
       EXPECT_EQ(result.report.rollbacks(), 0U) << threads << " threads";
       for (const Statistics& worker : result.report.workers) {
         // Within one centre of an equal share.
@@ -93,7 +99,10 @@ TEST(Chcs, TracesByFullPathWithoutChangingTheDigest) {
   const Assignments settings{{"patients", "5"}};
   const auto [rows, digest] = trace_devs(chcs_model(), settings, {.threads = 1}, never);
   EXPECT_EQ(digest, run_devs(chcs_model(), settings).digest);
-  EXPECT_EQ(trace_devs(chcs_model(), settings, {.threads = 3}, never).first, rows);
+  for (const Optimism optimism : tidewarp::test::optimisms) {
+    EXPECT_EQ(trace_devs(chcs_model(), settings, {.threads = 3, .optimism = optimism}, never).first,
+              rows);
+  }
   EXPECT_EQ(std::ranges::count(rows, "0.0 chcs.centre1.centre3.centre7.hospital waiting=0"), 1);
 }
 

@@ -1,6 +1,7 @@
 #include <array>
 
 #include "tests/models/devs/run_devs.hpp"
+#include "tests/optimisms.hpp"
 
 namespace tidewarp::models::test {
 namespace {
@@ -65,14 +66,23 @@ constexpr int small_sizes = 100'000;
 
 TEST(Devstone, GivesTheKnownCountsSequentially) { expect_known_counts({.threads = 1}, all_sizes); }
 
-TEST(Devstone, GivesTheKnownCountsOnTwoThreads) { expect_known_counts({.threads = 2}, all_sizes); }
+TEST(Devstone, GivesTheKnownCountsOnTwoThreads) {
+  expect_known_counts({.threads = 2}, all_sizes);
+  expect_known_counts({.threads = 2, .optimism = Optimism::plain}, all_sizes);
+}
 
 TEST(Devstone, GivesTheKnownCountsOnFiveThreadsWithAScatteredPartition) {
-  expect_known_counts({.threads = 5, .partition = Partition::round_robin}, small_sizes);
+  for (const Optimism optimism : tidewarp::test::optimisms) {
+    expect_known_counts({.threads = 5, .partition = Partition::round_robin, .optimism = optimism},
+                        small_sizes);
+  }
 }
 
 TEST(Devstone, GivesTheKnownCountsOnSixteenEmulatedWorkers) {
-  expect_known_counts({.threads = 16, .engine = Engine::emulated}, small_sizes);
+  for (const Optimism optimism : tidewarp::test::optimisms) {
+    expect_known_counts({.threads = 16, .engine = Engine::emulated, .optimism = optimism},
+                        small_sizes);
+  }
 }
 
 TEST(Devstone, RunsNested10000Deep) {

@@ -2,6 +2,7 @@
 #include <atomic>
 
 #include "tests/models/devs/run_devs.hpp"
+#include "tests/optimisms.hpp"
 #include "tidewarp/devs.hpp"
 
 namespace tidewarp::models::test {
@@ -31,10 +32,15 @@ Json lines_by_lindley(std::uint64_t seed, std::uint64_t lines, Time end) {
 TEST(QueueLines, EveryStyleFollowsLindleysRecursionOnAnyThreads) {
   for (const char* style : line_styles) {
     for (const unsigned threads : {1U, 3U}) {
-      const Options options{.threads = threads, .seed = 9, .partition = Partition::round_robin};
-      const Result result =
-          run_devs(queue_lines_model(), {{"lines", "300"}, {"style", style}}, options, 50);
-      EXPECT_EQ(result.outcome.results.dump(), lines_by_lindley(9, 300, 50).dump()) << style;
+      for (const Optimism optimism : tidewarp::test::optimisms) {
+        const Options options{.threads = threads,
+                              .seed = 9,
+                              .partition = Partition::round_robin,
+                              .optimism = optimism};
+        const Result result =
+            run_devs(queue_lines_model(), {{"lines", "300"}, {"style", style}}, options, 50);
+        EXPECT_EQ(result.outcome.results.dump(), lines_by_lindley(9, 300, 50).dump()) << style;
+      }
     }
   }
 }
@@ -90,11 +96,17 @@ TEST(Cqn, UtilizationIsJobsOverJobsPlusNodesLessOne) {
 TEST(Cqn, GivesTheSequentialResultThroughRollbacks) {
   const Assignments settings{{"nodes", "256"}};
   const Result expected = run_devs(cqn_model(), settings, {.threads = 1}, 20);
-  expect_same_run(run_devs(cqn_model(), settings, {.threads = 3}, 20), expected);
-  const Result emulated =
-      run_devs(cqn_model(), settings, {.threads = 8, .engine = Engine::emulated}, 20);
-  expect_same_run(emulated, expected);
-  EXPECT_GT(emulated.report.rollbacks(), 0U);
+  for (const Optimism optimism : tidewarp::test::optimisms) {
+    expect_same_run(run_devs(cqn_model(), settings, {.threads = 3, .optimism = optimism}, 20),
+                    expected);
+    const Result emulated =
+        run_devs(cqn_model(), settings,
+                 {.threads = 8, .engine = Engine::emulated, .optimism = optimism}, 20);
+    expect_same_run(emulated, expected);
+    if (optimism == Optimism::plain) {
+      EXPECT_GT(emulated.report.rollbacks(), 0U);
+    }
+  }
 }
 
 TEST(DevsModels, ThoseThatNeverDrainRefuseAnEndlessRun) {

@@ -4,6 +4,7 @@
 
 #include "models/run.hpp"
 #include "tests/lps/gpss/support.hpp"
+#include "tests/optimisms.hpp"
 #include "tests/refusal.hpp"
 
 namespace tidewarp::test {
@@ -117,11 +118,15 @@ TEST(Tugboat, GivesOneReportOnAnyNumberOfThreadsInRunsThatRollBack) {
       const models::Assignments set{{"types", types}, {"harbours", harbours}};
       const models::Result expected = run_gpss_model(model, set);
       for (const unsigned threads : {2U, 5U, 32U}) {
-        const models::Result result =
-            run_gpss_model(model, set, {.threads = threads, .partition = Partition::round_robin});
-        EXPECT_EQ(result.outcome.results, expected.outcome.results);
-        EXPECT_EQ(result.digest, expected.digest);
-        EXPECT_GT(result.report.rollbacks(), 0U) << types << " " << harbours << " " << threads;
+        for (const Optimism optimism : optimisms) {
+          const models::Result result = run_gpss_model(
+              model, set,
+              {.threads = threads, .partition = Partition::round_robin, .optimism = optimism});
+          EXPECT_EQ(result.outcome.results, expected.outcome.results);
+          EXPECT_EQ(result.digest, expected.digest);
+          if (optimism != Optimism::plain) continue;
+          EXPECT_GT(result.report.rollbacks(), 0U) << types << " " << harbours << " " << threads;
+        }
       }
     }
   }
@@ -132,17 +137,24 @@ TEST(Tugboat, ManyHarboursAreAnLpEachAndStillStopTogether) {
   const models::Assignments set{{"harbours", "64"}, {"ships", "5000"}};
   const Json expected = run_gpss_model(model, set).outcome.results;
   EXPECT_EQ(expected["lps"], 64 + 1);
-  EXPECT_EQ(run_gpss_model(model, set, {.threads = 2}).outcome.results, expected);
-  const models::Result emulated =
-      run_gpss_model(model, set, {.threads = 32, .engine = Engine::emulated});
-  EXPECT_EQ(emulated.outcome.results, expected);
-  EXPECT_GT(emulated.report.rollbacks(), 0U);
+  for (const Optimism optimism : optimisms) {
+    EXPECT_EQ(run_gpss_model(model, set, {.threads = 2, .optimism = optimism}).outcome.results,
+              expected);
+    const models::Result emulated = run_gpss_model(
+        model, set, {.threads = 32, .engine = Engine::emulated, .optimism = optimism});
+    EXPECT_EQ(emulated.outcome.results, expected);
+    if (optimism == Optimism::plain) {
+      EXPECT_GT(emulated.report.rollbacks(), 0U);
+    }
+  }
 }
 
 TEST(Tugboat, ReportsTheRollbacksOfEachLp) {
-  const models::Result result = run_gpss_model(
-      models::tugboat_model(), {},
-      {.threads = 4, .engine = Engine::emulated, .partition = Partition::round_robin});
+  const models::Result result = run_gpss_model(models::tugboat_model(), {},
+                                               {.threads = 4,
+                                                .engine = Engine::emulated,
+                                                .partition = Partition::round_robin,
+                                                .optimism = Optimism::plain});
   std::vector<std::string> names;
   std::uint64_t rollbacks = 0;
   std::uint64_t moves = 0;
@@ -164,7 +176,7 @@ TEST(Tugboat, TheAutomaticPartitionKeepsEachHarbourOnOneWorker) {
   const models::Model model = models::tugboat_model();
   std::vector<unsigned> workers;
   run_model(model, models::Settings(model.parameters, {{"harbours", "16"}}),
-            {.options = {.threads = 5, .engine = Engine::emulated},
+            {.options = {.threads = 5, .engine = Engine::emulated, .optimism = Optimism::plain},
              .inspect = [&workers](const Simulation& simulation) {
                for (std::uint32_t lp = 0; lp < 3 * 16; ++lp) {
                  workers.push_back(simulation.worker_of(LpId{lp}));
