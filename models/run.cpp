@@ -1,23 +1,11 @@
 #include "models/run.hpp"
 
-#include <algorithm>
 #include <utility>
+
+#include "models/combined_report.hpp"
 
 namespace tidewarp::models {
 namespace {
-
-/// Adds the counts and times of `earlier` to `later`.
-void add_earlier(Report& later, const Report& earlier) {
-  later += earlier;
-  for (std::size_t i = 0; i < std::min(later.workers.size(), earlier.workers.size()); ++i) {
-    later.workers[i] += earlier.workers[i];
-  }
-  later.gvt_rounds += earlier.gvt_rounds;
-  later.peak_history_bytes = std::max(later.peak_history_bytes, earlier.peak_history_bytes);
-  later.setup_seconds += earlier.setup_seconds;
-  later.run_seconds += earlier.run_seconds;
-  later.estimated_seconds += earlier.estimated_seconds;
-}
 
 class RequestHost final : public Host {
  public:
@@ -62,9 +50,7 @@ class RequestHost final : public Host {
   void retire() {
     if (!simulation_) return;
     if (request_.inspect) request_.inspect(*simulation_);
-    Report report = simulation_->report();
-    add_earlier(report, report_);
-    report_ = std::move(report);
+    report_ = combined(report_, simulation_->report());
     digest_ = digest_ * 0x9e3779b97f4a7c15U + simulation_->digest();
     simulation_.reset();
   }

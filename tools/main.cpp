@@ -73,6 +73,8 @@ void add_job(CLI::App& command, Job& job) {
              options.engine, {"auto", "sequential", "optimistic", "emulated"});
   add_choice(command, "--partition", "How LPs are placed on workers", options.partition,
              {"auto", "block", "round-robin"});
+  add_choice(command, "--optimism", "plain is textbook Time Warp on all the workers; default: auto",
+             options.optimism, {"auto", "plain"});
   add_choice(command, "--cancellation", "When anti-messages are sent; default: aggressive",
              options.cancellation, {"aggressive", "lazy"});
   add_value(command, "--max-memory", "SIZE", "Budget for history and speculation, such as 256M",

@@ -110,6 +110,7 @@ Outcome run_hierarchical(const Settings& settings, Host& host) {
   report.time = finished ? end : simulator.now();
   report.lps = parts * static_cast<std::size_t>(settings.integer("lines"));
   report.committed_events = simulator.transitions();
+  report.events_without_history = report.committed_events;
   report.workers = {static_cast<const Statistics&>(report)};
 
   // It has no kernel events to hash, so the digest covers what it counted.

@@ -27,7 +27,9 @@ SERVICE EQU 4
         START 5
 """
 
-SCHEDULE_WORDS = ("seconds", "bytes", "roll", "processed", "coasted", "anti", "efficiency", "gvt")
+SCHEDULE_WORDS = (
+    "seconds bytes roll processed coasted anti efficiency gvt in_use moved history bets".split()
+)
 
 
 def repeatable(rows: list[Row]) -> list[list[tuple[str, str]]]:

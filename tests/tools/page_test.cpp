@@ -37,6 +37,7 @@ RunRecord run_that_also_spends(double Diagnosis::Seconds::* activity, std::uint6
   RunRecord run;
   run.report.engine = Engine::optimistic;
   run.report.threads = 2;
+  run.report.workers_in_use = 2;
   run.report.lps = 2;
   run.report.committed_events = 100;
   run.report.workers = {{on_first}, {100 - on_first}};
@@ -64,7 +65,8 @@ struct Chatter {
 };
 
 TEST(HtmlReport, ShowsAUsersNamesAsText) {
-  Simulation sim({.threads = 4, .engine = Engine::emulated, .diagnose = true});
+  Simulation sim(
+      {.threads = 4, .engine = Engine::emulated, .diagnose = true, .optimism = Optimism::plain});
   const auto all = sim.add<Chatter>(8);
   for (const auto lp : all) sim[lp].all = all;
   sim.name(all, "<b>'lp");

@@ -59,7 +59,7 @@ class Reports(ProgramTest):
     def test_a_run_has_findings_then_charts_and_marks_what_is_emulated(self) -> None:
         self.call(
             "run chcs --set patients=40 --engine emulated --threads 4 --estimate 2,8"
-            " --report r.html"
+            " --optimism plain --report r.html"
         )
         seen = self.look_at("r.html")
         self.assertLess(seen["text"].index("The largest loss"), seen["text"].index("Speed-up over"))

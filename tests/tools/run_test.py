@@ -9,7 +9,7 @@ import unittest
 from driver import PATIENCE, SHOP, ProgramTest
 
 SMALL = "run phold --set lps=64 --end 50"
-EMULATED = f"{SMALL} --engine emulated --threads 4"
+EMULATED = f"{SMALL} --engine emulated --threads 4 --optimism plain"
 BY_HAND = "run single-server --set arrival_times=1,1,6,1 --set service_times=3,2,4,1 --end 16"
 
 
@@ -53,6 +53,16 @@ class Running(ProgramTest):
         )
         self.assertEqual(sum(worker["committed_events"] for worker in run["workers"]), committed)
 
+    def test_says_how_the_run_was_really_run(self) -> None:
+        self.assertEqual(self.json(SMALL)["optimism"], "auto")
+        run = self.json(f"{EMULATED} --diagnose --estimate none")
+        for name in "moved_lps events_without_history share_without_history lost_bets".split():
+            self.assertEqual(run["kernel"][name], 0, name)
+        self.assertTrue(1 <= run["kernel"]["workers_in_use"] <= 4)
+        self.assertIsInstance(run["diagnosis"]["phases"], list)
+        self.assertIn("Optimism was plain", " ".join(run["diagnosis"]["findings"]))
+        self.assertRegex(self.call(EMULATED).stdout, r"optimism +plain\n +workers in use ")
+
     def test_gives_the_answer_worked_out_by_hand(self) -> None:
         results = self.json(BY_HAND)["results"]
         self.assertEqual(results["average_waiting_time"], 1.25)
@@ -77,8 +87,13 @@ class Running(ProgramTest):
             "--threads 2 --max-memory 64K",
             "--check",
         ):
-            run = self.json(f"{SMALL} {options} --verify")
-            self.assertEqual((run["digest"], run["verified"]), (expected["digest"], True), options)
+            for optimism in ("auto", "plain"):
+                run = self.json(f"{SMALL} {options} --optimism {optimism} --verify")
+                self.assertEqual(
+                    (run["digest"], run["verified"], run["optimism"]),
+                    (expected["digest"], True, optimism),
+                    options,
+                )
         self.assertNotEqual(self.json(f"{SMALL} --seed 2")["digest"], expected["digest"])
 
     def test_kernel_options_reach_the_kernel(self) -> None:
@@ -165,9 +180,11 @@ class Tracing(ProgramTest):
         self.write("1.csv", "longer than the trace\n" * 50000)
         events = self.json(f"{SMALL} --threads 1 --trace 1.csv")["kernel"]["committed_events"]
         self.call(f"{SMALL} --threads 3 --trace 3.csv --verify")
+        self.call(f"{SMALL} --threads 3 --optimism plain --trace plain.csv")
         times = [float(row["time"]) for row in self.rows("1.csv")]
         self.assertEqual((len(times), times), (events, sorted(times)))
         self.assertEqual(self.read("3.csv"), self.read("1.csv"))
+        self.assertEqual(self.read("plain.csv"), self.read("1.csv"))
 
     def test_a_failed_write_is_an_error(self) -> None:
         def limit() -> None:
@@ -207,6 +224,7 @@ class Refusing(ProgramTest):
             ("run phold --thread 2", "--threads"),
             ("run --thread 2 phold", "--threads"),
             ("run phold --engine optimstic", "optimistic"),
+            ("run phold --optimism plan", "plain"),
             ("run phold --partition roundrobin", "round-robin"),
             ("run phold --engine emulated --emulation event=1", "event_ns"),
             ("sweep phold --vary thread=1,2", "threads"),

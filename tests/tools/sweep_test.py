@@ -23,7 +23,7 @@ class Grid(ProgramTest):
     def test_each_row_is_the_run_with_that_point_and_seed(self) -> None:
         self.call(
             "sweep phold --end 20 --seed 5 --vary lps=8,16 --vary threads=1,2 --replications 2"
-            " --csv s.csv"
+            " --optimism plain --csv s.csv"
         )
         rows = self.rows("s.csv")
         self.assertEqual(list(rows[0])[:5], ["lps", "threads", "replication", "seed", "digest"])
@@ -76,6 +76,11 @@ class Grid(ProgramTest):
         titles = re.findall("<figcaption>(.*?)<", self.read("s.html"))
         self.assertEqual(titles[0], "run time (s) against threads")
         self.assertEqual(titles[-1], "events against lps")
+
+    def test_shows_the_workers_in_use_where_they_may_be_parked(self) -> None:
+        line = "sweep phold --end 1 --vary threads=1,2"
+        self.assertIn("workers in use", self.call(line).stdout)
+        self.assertNotIn("workers in use", self.call(f"{line} --optimism plain").stdout)
 
     def test_says_when_threads_had_to_share_cores(self) -> None:
         cores = len(os.sched_getaffinity(0))
@@ -163,6 +168,14 @@ class Resuming(ProgramTest):
             self.assertEqual(self.json(f"{SMALL} --csv s.csv")["resumed"], 3)
             self.assertEqual(len(self.rows("s.csv")), 6)
 
+    def test_the_file_of_release_0_1_keeps_its_cells_and_gains_columns(self) -> None:
+        self.write("s.csv", Path(__file__).with_name("sweep-v1.csv").read_text())
+        stored = self.rows("s.csv")
+        self.call(f"{SMALL} --optimism auto --csv s.csv")
+        rows = self.rows("s.csv")
+        self.assertEqual([{name: row[name] for name in stored[0]} for row in rows[:3]], stored)
+        self.assertEqual([row["lost_bets"] for row in rows], [""] * 3 + ["0"] * 3)
+
     def test_anothers_file_is_refused_and_left_as_it_is(self) -> None:
         self.call(f"{SMALL} --csv s.csv")
         ours = self.read("s.csv")
@@ -171,6 +184,7 @@ class Resuming(ProgramTest):
             (half_written, f"{SMALL} --seed 2"),
             (half_written, f"{SMALL} --set mean=2"),
             (half_written, f"{SMALL} --end 21"),
+            (half_written, f"{SMALL} --optimism plain"),
             (half_written, f"{SMALL} --replications 2"),
             (half_written, SMALL.replace("0,0.5", "0,0.6")),
             (half_written, SMALL.replace("remote=0,", "mean=1,")),

@@ -1,29 +1,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tools/report/load_findings.hpp"
 #include "tools/report/run_page.hpp"
 
 namespace tidewarp::pages {
 namespace {
-
-double share_of(std::uint64_t part, std::uint64_t whole) {
-  return whole == 0 ? 0 : static_cast<double>(part) / static_cast<double>(whole);
-}
-
-std::string why_idle(const Report& report) {
-  if (report.lps < report.threads) {
-    return "There are more workers than LPs, and an LP cannot be shared.";
-  }
-  const auto busiest = std::ranges::max_element(report.workers, {}, &Statistics::committed_events);
-  const double share = share_of(busiest->committed_events, report.committed_events);
-  if (share * report.threads < 1.3) {
-    return std::string("The load is even, so they wait for one another") +
-           (report.engine == Engine::emulated ? "." : ", or for a free core.");
-  }
-  return "Worker " + std::to_string(busiest - report.workers.begin()) + " commits " +
-         percent(share) + " of the events, where an even share is " +
-         percent(1.0 / report.threads) + "; another partition may help.";
-}
 
 /// Names the largest use of the workers' time that is not committed work.
 std::string largest_loss(const RunRecord& run) {
@@ -31,9 +13,11 @@ std::string largest_loss(const RunRecord& run) {
   const double total = sum_of(seconds);
   const double efficiency = run.report.efficiency();
   const double undone = seconds.rollback + (seconds.events + seconds.saving) * (1 - efficiency);
+  const double parked = std::min(seconds.idle, parked_share(run) * total);
   const std::vector<std::pair<double, std::string>> losses = {
       {undone, "rollbacks and the work that they undo. Put LPs that talk much on one worker."},
-      {seconds.idle, "waiting. " + why_idle(run.report)},
+      {parked, "the time for which workers were parked."},
+      {seconds.idle - parked, "waiting. " + why_waiting(run)},
       {seconds.saving * efficiency,
        "saving states. Keep states small, or hold their large parts in undoable containers."},
       {seconds.messages, "passing " + grouped(run.total_traffic()) +
@@ -46,7 +30,7 @@ std::string largest_loss(const RunRecord& run) {
 
 std::string on_rollbacks(const RunRecord& run) {
   const Report& report = run.report;
-  if (report.rollbacks() == 0) return "Nothing was rolled back.";
+  if (report.rollbacks() == 0 && report.rolled_back_events == 0) return "Nothing was rolled back.";
   std::string text = "Efficiency is " + percent(report.efficiency()) +
                      ", and the mean rollback undoes " +
                      rounded(report.mean_rollback_distance(), 3) + " events.";
@@ -60,6 +44,22 @@ std::string on_rollbacks(const RunRecord& run) {
             lp_label(worst.counts.lp, worst.lp_name) + '.';
   }
   return text;
+}
+
+std::string on_optimism(const RunRecord& run) {
+  if (run.optimism == Optimism::plain) {
+    return "Optimism was plain: Time Warp on all the workers, with a fixed partition.";
+  }
+  const Report& report = run.report;
+  const auto counted = [](std::uint64_t count, const std::string& noun) {
+    return grouped(count) + ' ' + noun + (count == 1 ? "" : "s");
+  };
+  return "Optimism was automatic: on average " + rounded(report.workers_in_use, 3) + " of " +
+         counted(report.threads, "worker") + " in use, " + counted(report.moved_lps, "LP") +
+         " moved, " + percent(share_of(report.events_without_history, report.committed_events)) +
+         " of the events run with no history, and " + counted(report.lost_bets, "bet") + " lost." +
+         (report.lost_bets == 0 ? ""
+                                : " The work of a lost bet counts as rolled back by the kernel.");
 }
 
 std::string on_scaling(const Scaling& scaling) {
@@ -96,8 +96,11 @@ std::vector<std::string> findings(const RunRecord& run, const std::optional<Scal
   } else if (run.report.engine == Engine::sequential) {
     sentences.emplace_back("The run was sequential, so only the cost of its events limits it.");
   } else {
+    if (const auto parking = on_parking(run)) sentences.push_back(*parking);
     if (sum_of(run.total_seconds()) > 0) sentences.push_back(largest_loss(run));
+    if (const auto phases = on_phases(run)) sentences.push_back(*phases);
     sentences.push_back(on_rollbacks(run));
+    sentences.push_back(on_optimism(run));
   }
   if (scaling && scaling->critical_path_events > 0) sentences.push_back(on_scaling(*scaling));
   return sentences;

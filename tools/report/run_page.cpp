@@ -45,25 +45,51 @@ void add_time_use(Page& page, const RunRecord& run) {
   page.add(std::move(chart));
 }
 
-/// With many workers, senders are put in groups so that the colours can be told apart.
+/// A series for each worker, of `value(worker, x)` for each of the chart's categories. With many
+/// workers, they are summed in groups so that the colours can be told apart.
+template <class Value>
+void stack_workers(Chart& chart, const std::string& prefix, std::size_t workers, Value value) {
+  const std::size_t group = (workers + most_worker_series - 1) / most_worker_series;
+  for (std::size_t first = 0; first < workers; first += group) {
+    const std::size_t last = std::min(first + group, workers) - 1;
+    Series series{prefix + std::to_string(first) +
+                  (last > first ? "–" + std::to_string(last) : "")};
+    for (std::size_t x = 0; x < chart.categories.size(); ++x) {
+      double sum = 0;
+      for (std::size_t worker = first; worker <= last; ++worker) sum += value(worker, x);
+      series.points.push_back({real(x), sum});
+    }
+    chart.series.push_back(std::move(series));
+  }
+}
+
 Chart traffic_chart(const RunRecord& run) {
   const auto& traffic = run.diagnosis.traffic;
   Chart chart{marked(run, "Traffic between workers"), "receiving worker",
               "messages and anti-messages", Chart::Kind::stacked_bars};
   chart.categories = worker_numbers(traffic.size());
-  const std::size_t group = (traffic.size() + most_worker_series - 1) / most_worker_series;
-  for (std::size_t first = 0; first < traffic.size(); first += group) {
-    const std::size_t last = std::min(first + group, traffic.size()) - 1;
-    Series series{"from " + std::to_string(first) +
-                  (last > first ? "–" + std::to_string(last) : "")};
-    for (std::size_t to = 0; to < traffic.size(); ++to) {
-      std::uint64_t count = 0;
-      for (std::size_t from = first; from <= last; ++from) count += traffic[from][to];
-      series.points.push_back({real(to), real(count)});
-    }
-    chart.series.push_back(std::move(series));
-  }
+  stack_workers(chart, "from ", traffic.size(),
+                [&](std::size_t from, std::size_t to) { return real(traffic[from][to]); });
   return chart;
+}
+
+void add_phases(Page& page, const RunRecord& run) {
+  Table table{{"from t", "to t", "busiest worker", "its share of the load"}};
+  for (const Peak& peak : run.peaks()) {
+    table.rows.push_back(
+        {rounded(peak.begin), rounded(peak.end), std::to_string(peak.worker), percent(peak.share)});
+  }
+  if (table.rows.empty()) return;
+  const auto& phases = run.diagnosis.phases;
+  Chart chart{marked(run, "Each worker's load"), "simulated time at the phase's start",
+              "share of the load (%)", Chart::Kind::stacked_bars};
+  for (const Diagnosis::Phase& phase : phases) chart.categories.push_back(rounded(phase.begin));
+  stack_workers(chart, "worker ", run.report.threads, [&](std::size_t worker, std::size_t phase) {
+    return worker < phases[phase].shares.size() ? 100 * phases[phase].shares[worker] : 0;
+  });
+  page.add(Heading{marked(run, "Load by phase")});
+  page.add(std::move(chart));
+  page.add(std::move(table));
 }
 
 Table worker_table(const RunRecord& run) {
@@ -180,7 +206,7 @@ void add_trajectories(Page& page, const std::vector<Trajectory>& trajectories) {
 
 }  // namespace
 
-Table kernel_table(const Report& report) {
+Table kernel_table(const Report& report, Optimism optimism) {
   Table table;
   const auto add = [&](const char* name, const std::string& value) {
     table.rows.push_back({name, value});
@@ -188,6 +214,12 @@ Table kernel_table(const Report& report) {
   add("LPs", grouped(report.lps));
   add("committed events", grouped(report.committed_events));
   if (report.engine != Engine::sequential) {
+    add("optimism", name_of(optimism));
+    add("workers in use", rounded(report.workers_in_use, 3) + " of " + grouped(report.threads));
+    add("LPs moved", grouped(report.moved_lps));
+    add("events with no history",
+        percent(share_of(report.events_without_history, report.committed_events)));
+    add("lost bets", grouped(report.lost_bets));
     add("rolled-back events", grouped(report.rolled_back_events));
     add("efficiency", percent(report.efficiency()));
     add("rollbacks", grouped(report.rollbacks()) + " (" + grouped(report.primary_rollbacks) +
@@ -221,8 +253,9 @@ void add_diagnosis(Page& page, const RunRecord& run) {
   if (run.report.engine == Engine::sequential) return;
   page.add(Heading{marked(run, "Where the time went")});
   add_time_use(page, run);
-  page.add(traffic_chart(run));
+  if (run.total_traffic() > 0) page.add(traffic_chart(run));
   page.add(worker_table(run));
+  add_phases(page, run);
   if (run.report.rollbacks() > 0) add_rollbacks(page, run);
 }
 
@@ -274,7 +307,7 @@ Page run_page(const RunRecord& run, const ReportContents& contents,
   if (!results.empty()) page.add(Heading{"Results"});
   for (const Page::Block& block : results) page.add(block);
   page.add(Heading{marked(run, "Kernel")});
-  page.add(kernel_table(run.report));
+  page.add(kernel_table(run.report, run.optimism));
   return page;
 }
 

@@ -19,7 +19,7 @@ std::string error_sentence(const Scaling& scaling);
 /// "17 (hospital)"
 std::string lp_label(LpId id, const std::string& name);
 
-Table kernel_table(const Report& report);
+Table kernel_table(const Report& report, Optimism optimism);
 void add_findings(Page& page, const RunRecord& run, const std::optional<Scaling>& scaling);
 void add_diagnosis(Page& page, const RunRecord& run);
 void add_scaling(Page& page, const Scaling& scaling);

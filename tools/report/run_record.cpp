@@ -5,6 +5,8 @@
 #include <functional>
 #include <numeric>
 
+#include "models/combined_report.hpp"
+
 namespace tidewarp::pages {
 namespace {
 
@@ -85,7 +87,15 @@ void RunRecord::add(const Simulation& simulation) {
   diagnosis.critical_path_events += next.critical_path_events;
   add_worst_lps(lps, simulation);
   add_worst_causes(causes, simulation, next.causes);
-  report = combined(report, simulation.report());
+  const Report latest = simulation.report();
+  if (!next.phases.empty() && latest.committed_events >= events_in_phases) {
+    diagnosis.phases = std::move(next.phases);
+    events_in_phases = latest.committed_events;
+  }
+  report = models::combined(report, latest);
+  const Options& options = simulation.options();
+  optimism = options.optimism;
+  automatic_partition = options.partition == Partition::automatic && !options.partition_map;
 }
 
 Diagnosis::Seconds RunRecord::total_seconds() const {
@@ -100,16 +110,18 @@ std::uint64_t RunRecord::total_traffic() const {
   return total;
 }
 
-Report combined(const Report& earlier, Report later) {
-  later += earlier;
-  add_each(later.workers, earlier.workers, [](auto& sum, const auto& more) { sum += more; });
-  for (const auto seconds :
-       {&Report::setup_seconds, &Report::run_seconds, &Report::estimated_seconds}) {
-    later.*seconds += earlier.*seconds;
+std::vector<Peak> RunRecord::peaks() const {
+  std::vector<Peak> found;
+  for (const auto& [begin, end, shares] : diagnosis.phases) {
+    const auto most = std::ranges::max_element(shares);
+    if (most == shares.end() || *most <= 0) continue;
+    found.push_back({begin, end, static_cast<std::size_t>(most - shares.begin()), *most});
   }
-  later.gvt_rounds += earlier.gvt_rounds;
-  later.peak_history_bytes = std::max(later.peak_history_bytes, earlier.peak_history_bytes);
-  return later;
+  return found;
+}
+
+double share_of(std::uint64_t part, std::uint64_t whole) {
+  return whole == 0 ? 0 : static_cast<double>(part) / static_cast<double>(whole);
 }
 
 double sum_of(const Diagnosis::Seconds& seconds) {
@@ -122,6 +134,8 @@ const char* name_of(Engine engine) {
   constexpr std::array names = {"automatic", "sequential", "optimistic", "emulated"};
   return names.at(static_cast<std::size_t>(engine));
 }
+
+const char* name_of(Optimism optimism) { return optimism == Optimism::plain ? "plain" : "auto"; }
 
 const char* name_of(StopReason reason) {
   constexpr std::array names = {"end_time", "drained", "stopped", "interrupted", "failed"};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "models/combined_report.hpp"
 #include "tidewarp/calibration.hpp"
 
 namespace tidewarp::pages {
@@ -40,7 +41,7 @@ Options Trials::options_for(Engine engine, unsigned threads) const {
 Report Trials::run(const Options& options, const Inspector& inspect) const {
   Report report;
   experiment_(options, [&](const Simulation& simulation) {
-    report = combined(report, simulation.report());
+    report = models::combined(report, simulation.report());
     if (report.stop_reason == StopReason::interrupted) throw Interrupted();
     if (inspect) inspect(simulation);
   });
@@ -70,9 +71,12 @@ RunRecord Trials::diagnosed(Engine engine, unsigned threads, const Inspector& in
 }
 
 Emulation Trials::calibrated() const {
-  const RunRecord record =
-      median_trial([&] { return diagnosed(Engine::optimistic, std::min(2U, usable_cores())); },
-                   [](const RunRecord& trial) { return trial.report.run_seconds; });
+  // The costs are those of Time Warp, which an automatic run may never enter.
+  Trials plain = *this;
+  plain.options_.optimism = Optimism::plain;
+  const RunRecord record = median_trial(
+      [&] { return plain.diagnosed(Engine::optimistic, std::min(2U, usable_cores())); },
+      [](const RunRecord& trial) { return trial.report.run_seconds; });
   Emulation costs = calibrate(record.report, record.diagnosis);
   costs.seed = options_.emulation.seed;
   return costs;

@@ -43,6 +43,14 @@ Json sample_json(const Diagnosis::Sample& sample) {
   return json;
 }
 
+Json phase_json(const Diagnosis::Phase& phase) {
+  Json json;
+  json["begin"] = phase.begin;
+  json["end"] = phase.end;
+  json["shares"] = phase.shares;
+  return json;
+}
+
 Json seconds_json(const Diagnosis::Seconds& seconds) {
   Json json;
   for (const pages::Activity& activity : pages::activities) {
@@ -111,6 +119,12 @@ Json kernel_json(const Report& report) {
   if (report.engine == Engine::emulated) json["estimated_seconds"] = report.estimated_seconds;
   json["peak_memory_bytes"] = peak_memory_bytes();
   json["peak_history_bytes"] = report.peak_history_bytes;
+  json["workers_in_use"] = report.workers_in_use;
+  json["moved_lps"] = report.moved_lps;
+  json["events_without_history"] = report.events_without_history;
+  json["share_without_history"] =
+      pages::share_of(report.events_without_history, report.committed_events);
+  json["lost_bets"] = report.lost_bets;
   return json;
 }
 
@@ -126,6 +140,7 @@ Json diagnosis_json(const pages::RunRecord& run, const std::optional<Scaling>& s
   json["traffic"] = run.diagnosis.traffic;
   json["seconds"] = json_array(run.diagnosis.seconds, seconds_json);
   json["timeline"] = json_array(run.diagnosis.timeline, sample_json);
+  json["phases"] = json_array(run.diagnosis.phases, phase_json);
   return json;
 }
 

@@ -142,7 +142,7 @@ class Run {
     constexpr std::array endings = {"reached the end time", "no event left", "stopped by the model",
                                     "interrupted", "failed"};
     const Report& report = result_.report;
-    pages::Table kernel = pages::kernel_table(report);
+    pages::Table kernel = pages::kernel_table(report, job_.options.optimism);
     kernel.rows.insert(
         kernel.rows.begin(),
         {"ended",
@@ -177,6 +177,7 @@ class Run {
     json["parameters"] = settings_json(settings_);
     json["engine"] = pages::name_of(report.engine);
     json["threads"] = report.threads;
+    json["optimism"] = pages::name_of(job_.options.optimism);
     json["seed"] = job_.options.seed;
     json["stop_reason"] = pages::name_of(report.stop_reason);
     json["time"] = report.time;

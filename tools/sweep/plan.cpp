@@ -124,6 +124,7 @@ std::string Plan::description() const {
   note("engine", static_cast<int>(given.engine), 0);
   note("partition", static_cast<int>(given.partition), 0);
   note("cancellation", static_cast<int>(given.cancellation), 0);
+  note("optimism", static_cast<int>(given.optimism), 0);
   note("max-memory", given.max_memory, usual.max_memory);
   note("checkpoint-interval", given.checkpoint_interval, usual.checkpoint_interval);
   note("check", given.check, false);

@@ -102,6 +102,7 @@ models::Json Summary::as_json() const {
   using models::Json;
   Json json;
   json["model"] = plan_.model().name;
+  json["optimism"] = pages::name_of(plan_.command().job.options.optimism);
   json["replications"] = plan_.command().replications;
   json["planned_runs"] = plan_.runs();
   json["runs"] = store_.size();
@@ -156,6 +157,14 @@ std::vector<Summary::Shown> Summary::kernel_to_show() const {
   if (const auto axis = plan_.threads_axis()) {
     shown[1] = {metrics_.size() - 1,
                 mark + "speed-up over threads=" + plan_.command().axes[*axis].values[0]};
+  }
+  // Efficiency alone would flatter a run whose workers were parked.
+  const Options& options = plan_.command().job.options;
+  const std::size_t in_use = store_.column("workers_in_use");
+  if (options.optimism == Optimism::automatic && options.engine != Engine::sequential &&
+      plan_.most_threads() != 1 &&
+      std::ranges::any_of(points_, [&](const GridPoint& p) { return p.values.contains(in_use); })) {
+    shown.push_back({in_use, mark + "workers in use"});
   }
   return shown;
 }
