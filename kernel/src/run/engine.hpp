@@ -10,6 +10,8 @@
 
 namespace tidewarp::detail {
 
+class PhaseLoads;
+
 /// Between runs an engine holds only committed states and pending events.
 class EngineBase {
  public:
@@ -34,6 +36,8 @@ class EngineBase {
   /// All but the committed events, which the LP counts itself.
   [[nodiscard]] virtual Statistics rollbacks_of(LpId lp) const = 0;
   [[nodiscard]] virtual Diagnosis diagnosis() const = 0;
+  /// Only the sequential engine has them, and only with `Options::diagnose`.
+  [[nodiscard]] virtual const PhaseLoads* phase_loads() const { return nullptr; }
 };
 
 std::unique_ptr<EngineBase> make_sequential_engine(const Setting& setting);

@@ -39,6 +39,9 @@ class SequentialEngine final : public EngineBase {
   [[nodiscard]] Diagnosis diagnosis() const override {
     return {.critical_path_events = critical_path_->length()};
   }
+  [[nodiscard]] const PhaseLoads* phase_loads() const override {
+    return critical_path_ ? &critical_path_->loads() : nullptr;
+  }
 
  private:
   Supervisor& supervisor_;
