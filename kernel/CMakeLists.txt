@@ -30,6 +30,7 @@ add_library(tidewarp_kernel STATIC
   src/steering/optimistic_engine.cpp
   src/steering/planner.cpp
   src/support/arena.cpp
+  src/support/huge_pages.cpp
   src/support/parallel.cpp
   src/support/text.cpp
   src/team/output_exchange.cpp
@@ -70,4 +71,5 @@ endif()
 set_target_properties(tidewarp_kernel PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
                                                  POSITION_INDEPENDENT_CODE ON)
 target_compile_options(tidewarp_kernel PRIVATE -fno-semantic-interposition)
+target_compile_options(tidewarp_kernel PRIVATE -g1) #DEBUG
 tidewarp_source_target(tidewarp_kernel)

@@ -70,7 +70,7 @@ std::uint64_t PhaseLoads::busiest_events(const LpTable& lps, const Options& opti
     for (const Counts& counts : phases_) sum += unavoidable_load(unit_loads(counts, lps), workers);
     return sum;
   }
-  const std::vector<WorkerId> owners = partition(lps, options, workers);
+  const Table<WorkerId> owners = partition(lps, options, workers);
   for (const Counts& counts : phases_) {
     std::vector<std::uint64_t> loads(workers);
     for (std::size_t i = 0; i < counts.size(); ++i) loads[owners[i]] += counts[i];

@@ -79,6 +79,10 @@ class Emulator final : public Platform {
   }
   void charge_work(double seconds) override { now_ += seconds * 1e9; }
 
+  void on_each(unsigned workers, const std::function<void(unsigned)>& work) override {
+    for (unsigned worker = 0; worker < workers; ++worker) work(worker);
+  }
+
   void drive(std::span<Stepper* const> workers) override {
     workers_ = workers;
     driving_ = true;

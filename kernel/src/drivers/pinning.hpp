@@ -28,14 +28,18 @@ class Pinning {
     if (for_good_ && !cpus_.empty()) allow(mask_);
   }
 
-  /// Unless it is for good, the system may move the thread on. It is needed only with more workers
-  /// than processors, which the system may otherwise leave all on one, since they take turns.
+  /// Unless it is for good, the system may move the thread on.
   void place_this_thread(unsigned worker) const {
     if (cpus_.empty()) return;
     cpu_set_t one{};
     CPU_SET(cpus_[worker % cpus_.size()], &one);
     allow(one);
     if (!for_good_) allow(mask_);
+  }
+
+  /// The system likes to wake a thread on its waker's processor, and may leave it there for long.
+  [[nodiscard]] bool is_on_callers_processor() const {
+    return !cpus_.empty() && static_cast<std::size_t>(sched_getcpu()) == cpus_.front();
   }
 
  private:

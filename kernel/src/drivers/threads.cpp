@@ -58,26 +58,46 @@ class Threads final : public Platform {
     for (Post& post : posts_) post.placed = false;
   }
 
-  void drive(std::span<Stepper* const> workers) override {
-    const auto count = static_cast<unsigned>(workers.size());
-    while (posts_.size() < count) posts_.emplace_back();
+  void on_each(unsigned workers, const std::function<void(unsigned)>& work) override {
+    while (posts_.size() < workers) posts_.emplace_back();
+    if (workers <= 1) {
+      if (workers == 1) work(0);
+      return;
+    }
     forget_helpers_of_parent();
     if (!helpers_) helpers_ = std::make_unique<Helpers>();
-    if (count > cores_ && !pinning_) pinning_.emplace(false);
+    const Pinning spreading(false);
     // A new thread would have the caller's rounding, and so must one that is kept.
     std::fenv_t arithmetic;
     std::fegetenv(&arithmetic);
-    helpers_->run(count, [&](unsigned worker) {
+    helpers_->run(workers, [&](unsigned worker) {
       try {
-        Post& post = posts_[worker];
-        if (worker != 0) std::fesetenv(&arithmetic);
-        if (pinning_ && !std::exchange(post.placed, true)) pinning_->place_this_thread(worker);
-        step_until_finished(*workers[worker], post, count > cores_);
+        if (worker != 0) {
+          std::fesetenv(&arithmetic);
+          place(worker, spreading, workers > cores_);
+        }
+        work(worker);
       } catch (...) {
         if (!failed_.exchange(true, std::memory_order_relaxed)) failure_ = std::current_exception();
       }
     });
     if (failure_) std::rethrow_exception(failure_);
+  }
+
+  void place(unsigned worker, const Pinning& spreading, bool cores_are_shared) {
+    const bool is_first = !std::exchange(posts_[worker].placed, running_);
+    if (pinning_) {
+      if (is_first) pinning_->place_this_thread(worker);
+    } else if (cores_are_shared ? is_first : spreading.is_on_callers_processor()) {
+      spreading.place_this_thread(worker);
+    }
+  }
+
+  void drive(std::span<Stepper* const> workers) override {
+    const auto count = static_cast<unsigned>(workers.size());
+    on_each(count, [&](unsigned worker) {
+      step_until_finished(*workers[worker], posts_[worker], count > cores_);
+    });
   }
 
   /// A host may fork between runs, and its child has none of our threads.

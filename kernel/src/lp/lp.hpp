@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "stamp/path.hpp"
+#include "support/huge_pages.hpp"
 #include "tidewarp/detail/frame.hpp"
 #include "tidewarp/dsm_list.hpp"
 
@@ -33,6 +34,8 @@ class Pending {
     return reinterpret_cast<std::uintptr_t>(tagged_) & most_tag;
   }
   void clear_tag() const { tagged_ -= tag(); }
+  /// To a copy of its event.
+  void move_to(Event* copy) const { tagged_ = reinterpret_cast<std::byte*>(copy) + tag(); }
 
   Pending() = default;
 

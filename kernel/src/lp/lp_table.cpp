@@ -54,6 +54,7 @@ std::size_t LpTable::add(const LpType& type, std::size_t count,
   const std::size_t stride = round_up(lead + sizeof(Lp) + type.size, 64);
   check_fits_in_memory(count, stride);
   auto* memory = static_cast<std::byte*>(arena_.allocate(count * stride));
+  types_.insert(&type);
   lps_.resize(first + count);
   for_ranges(count, threads_, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {

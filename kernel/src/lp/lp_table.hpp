@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -25,7 +26,9 @@ class LpTable {
 
   [[nodiscard]] std::size_t size() const { return lps_.size(); }
   Lp& operator[](LpId id) const { return *lps_[index(id)]; }
-  [[nodiscard]] const std::vector<Lp*>& all() const { return lps_; }
+  [[nodiscard]] const Table<Lp*>& all() const { return lps_; }
+  /// Of the LPs.
+  [[nodiscard]] const std::set<const LpType*>& types() const { return types_; }
   /// Throws `std::out_of_range` unless all these LPs exist.
   void check(LpRange range) const;
 
@@ -35,6 +38,7 @@ class LpTable {
   [[nodiscard]] std::string describe(LpId id) const;
 
   void place(LpRange range, const Placement& placement);
+  [[nodiscard]] bool has_hints() const { return !placements_.empty(); }
   [[nodiscard]] Placement placement(std::size_t lp) const {
     return lp < placements_.size() ? placements_[lp] : Placement{};
   }
@@ -55,10 +59,11 @@ class LpTable {
   std::uint64_t seed_;
   unsigned threads_;
   Arena arena_;
-  std::vector<Lp*> lps_;
+  Table<Lp*> lps_;
+  std::set<const LpType*> types_;
   std::vector<Naming> namings_;
-  std::vector<std::uint32_t> naming_of_;  // One more than an index into `namings_`, or 0.
-  std::vector<Placement> placements_;
+  Table<std::uint32_t> naming_of_;  // One more than an index into `namings_`, or 0.
+  Table<Placement> placements_;
 };
 
 }  // namespace tidewarp::detail

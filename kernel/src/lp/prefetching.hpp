@@ -23,6 +23,14 @@ inline void prefetch_lp(const Lp& lp) {
   for (std::ptrdiff_t line = 0; line < 3; ++line) prefetch(&lp, line);
 }
 
+/// More of the modeller's object, and the more the more events it has. The LP must be loaded.
+inline void prefetch_state(const Lp& lp) {
+  const std::size_t bytes = std::min(lp.type->size, 128 * lp.pending.size());
+  for (std::size_t line = 3; line < std::min<std::size_t>((sizeof(Lp) + bytes + 63) / 64, 36); ++line) {
+    prefetch(&lp, static_cast<std::ptrdiff_t>(line));
+  }
+}
+
 /// The LP's first two lines must be loaded. An insertion walks down from the top.
 inline void prefetch_pending(const Lp& lp) {
   if (lp.pending.size() <= 4) return;

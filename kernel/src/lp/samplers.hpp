@@ -40,8 +40,8 @@ struct Survey {
     links.insert(links.end(), other.links.begin(), other.links.end());
   }
 
-  std::vector<Sample> samples{};
-  std::vector<Link> links{};
+  Table<Sample> samples{};
+  Table<Link> links{};
 };
 
 /// When each worker's LPs had events. When full, it drops every other sample and picks half as
@@ -54,7 +54,7 @@ class PhaseSampler {
   };
 
   /// `homes` has each LP's worker, and may change between stints.
-  explicit PhaseSampler(const std::vector<WorkerId>& homes) : homes_(&homes) {}
+  explicit PhaseSampler(const Table<WorkerId>& homes) : homes_(&homes) {}
 
   void see(const Event& event) {
     if (--left_ != 0) return;
@@ -68,18 +68,18 @@ class PhaseSampler {
     stride_ *= 2;
   }
 
-  [[nodiscard]] const std::vector<Sample>& samples() const { return samples_; }
+  [[nodiscard]] const Table<Sample>& samples() const { return samples_; }
   /// The events that each sample stands for.
   [[nodiscard]] double weight() const { return static_cast<double>(stride_); }
 
  private:
   static constexpr std::size_t most = 16'384;
 
-  const std::vector<WorkerId>* homes_;
+  const Table<WorkerId>* homes_;
   std::uint64_t stride_ = 1;
   std::uint64_t left_ = 1;
   std::uint64_t picked_ = 0;
-  std::vector<Sample> samples_;
+  Table<Sample> samples_;
 };
 
 }  // namespace tidewarp::detail

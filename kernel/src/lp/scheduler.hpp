@@ -15,7 +15,7 @@ enum class Ties {
   /// It reads both stamps. So whoever changes an LP's first event must report that LP before any
   /// other.
   by_stamp,
-  /// It names no winner, and the caller takes all events of that time.
+  /// It names either, and says that there is a tie. The caller then takes all events of that time.
   left_open,
 };
 
@@ -24,7 +24,7 @@ enum class Ties {
 template <Ties ties>
 class WinnerTree {
  public:
-  explicit WinnerTree(const std::vector<Lp*>& lps)
+  explicit WinnerTree(const Table<Lp*>& lps)
       : leaves_(std::bit_ceil(std::max<std::size_t>(lps.size(), 1))),
         nodes_(static_cast<Node*>(arena_.allocate(2 * leaves_ * sizeof(Node)))) {
     const int levels = std::countr_zero(leaves_);
@@ -40,8 +40,13 @@ class WinnerTree {
   [[nodiscard]] bool has_event_before(Time end) const {
     return nodes_[1].time < std::bit_cast<std::uint64_t>(end);
   }
-  /// Only if there is an event. Null for a tie that is left open.
-  [[nodiscard]] Lp* winner() const { return nodes_[1].lp; }
+  /// Only if there is an event.
+  [[nodiscard]] Lp* winner() const { return lp_of(nodes_[1]); }
+  [[nodiscard]] bool is_tied() const
+    requires(ties == Ties::left_open)
+  {
+    return is_tied(nodes_[1]);
+  }
   [[nodiscard]] const Stamp& stamp() const
     requires(ties == Ties::by_stamp)
   {
@@ -71,15 +76,16 @@ class WinnerTree {
         if constexpr (ties == Ties::by_stamp) {
           if (node.lp != &lp && !tie_less(entry.stamp(), node.lp->next_stamp())) return;
         } else {
-          if (node.lp == &lp || node.lp == nullptr) return;
-          best.lp = nullptr;
+          if (node.lp == &lp || is_tied(node)) return;
+          mark_tie(best);
         }
       }
       node = best;
     }
   }
 
-  /// Calls `empty(lp)` for each LP whose first event has the earliest time. There must be one.
+  /// Calls `empty(lp)` for each LP whose first event has the earliest time. There must be one. It
+  /// costs less for each than an update if they are many, and more if they are few.
   template <class Empty>
   void for_each_earliest(Empty empty) {
     visit(1, nodes_[1].time, empty);
@@ -89,7 +95,7 @@ class WinnerTree {
   /// LP. Nearly every LP is named here once before it runs, by about that many events.
   [[nodiscard]] const Lp& successor_of(const Lp& lp) const {
     const Node& node = nodes_[lp.leaf >> successor_level_];
-    return node.lp != nullptr ? *node.lp : lp;
+    return node.time < idle ? *lp_of(node) : lp;
   }
 
   /// The levels above these are few enough to stay in the cache.
@@ -106,6 +112,18 @@ class WinnerTree {
   };
   static constexpr auto idle = std::bit_cast<std::uint64_t>(never);
 
+  // A tie is the lowest bit of the winner's address.
+  // NOLINTBEGIN(performance-no-int-to-ptr)
+  static bool is_tied(const Node& node) { return (reinterpret_cast<std::uintptr_t>(node.lp) & 1U) != 0; }
+  static void mark_tie(Node& node) {
+    node.lp = reinterpret_cast<Lp*>(reinterpret_cast<std::uintptr_t>(node.lp) | 1U);
+  }
+  static Lp* lp_of(const Node& node) {
+    if constexpr (ties == Ties::by_stamp) return node.lp;
+    return reinterpret_cast<Lp*>(reinterpret_cast<std::uintptr_t>(node.lp) & ~std::uintptr_t{1});
+  }
+  // NOLINTEND(performance-no-int-to-ptr)
+
   static Node leaf_of(Lp& lp) {
     return {
         lp.pending.empty() ? idle + lp.leaf : std::bit_cast<std::uint64_t>(lp.pending.top().time()),
@@ -116,7 +134,7 @@ class WinnerTree {
   [[gnu::always_inline]] static void play(Node& best, Node rival) {
     if (rival.time == best.time) [[unlikely]] {
       if constexpr (ties == Ties::left_open) {
-        best.lp = nullptr;
+        mark_tie(best);
       } else if (tie_less(rival.lp->next_stamp(), best.lp->next_stamp())) {
         best.lp = rival.lp;
       }
@@ -141,7 +159,8 @@ class WinnerTree {
 
   template <class Empty>
   void visit(std::size_t place, std::uint64_t time, Empty& empty) {
-    if (Lp* const lp = nodes_[place].lp) {
+    if (!is_tied(nodes_[place])) {
+      Lp* const lp = nodes_[place].lp;
       empty(*lp);
       nodes_[lp->leaf] = leaf_of(*lp);
       for (std::size_t above = lp->leaf >> 1U; above >= place; above >>= 1U) replay(above);

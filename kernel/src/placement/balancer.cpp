@@ -12,9 +12,12 @@ namespace {
 
 /// For each end of a message between workers.
 constexpr double message_ns = 20;
+/// For an event of an LP whose neighbour in id, and so in memory, is on another worker: each core
+/// fetches lines ahead that the other is writing.
+constexpr double neighbour_ns = 20;
 
 /// A cut fits the very messages that it was made from, so it is judged by some that it never saw.
-constexpr std::size_t held_out = 8;
+constexpr std::size_t held_out = 4;
 bool is_held_out(std::size_t link) { return scramble(link) % held_out == 0; }
 
 }  // namespace
@@ -31,33 +34,43 @@ std::int32_t Balancer::weight_of(const Link& link) const {
   return link.delay <= short_delay_ ? 6 : 1;
 }
 
-double Balancer::cost_of(const Partition& partition, bool with_traffic) const {
-  double cost = 0;
+Balancer::Cost Balancer::cost_of(const Partition& partition, bool with_traffic) const {
+  Cost cost;
   double weights = 0;
   double weight = 1;
   for (const Survey& survey : profile_.surveys()) {
-    std::vector<double> loads(workers_);
+    std::vector<Cost> loads(workers_);
+    const auto add = [&](WorkerId worker, double nanoseconds) {
+      loads[worker].mean += nanoseconds;
+      loads[worker].variance += nanoseconds * nanoseconds;
+    };
+    double total = 1;
     for (const Survey::Sample& sample : survey.samples) {
-      loads[partition[index(sample.lp)]] += sample.nanoseconds;
+      const std::size_t lp = index(sample.lp);
+      const bool borders = with_traffic && lp > 0 && partition[lp - 1] != partition[lp];
+      add(partition[lp], sample.nanoseconds + (borders ? neighbour_ns : 0));
+      total += sample.nanoseconds;
     }
-    const double fair = std::max(std::reduce(loads.begin(), loads.end()), 1.0) / workers_;
     for (std::size_t i = 0; with_traffic && i < survey.links.size(); ++i) {
       const Link& link = survey.links[i];
       const WorkerId from = partition[index(link.from)];
       const WorkerId to = partition[index(link.to)];
       if (from == to || !is_held_out(i)) continue;
-      for (const WorkerId end : {from, to}) loads[end] += held_out * message_ns * weight_of(link);
+      for (const WorkerId end : {from, to}) add(end, held_out * message_ns * weight_of(link));
     }
-    cost += weight * std::ranges::max(loads) / fair;
+    const Cost busiest = std::ranges::max(loads, {}, &Cost::mean);
+    const double scale = weight * workers_ / total;
+    cost.mean += scale * busiest.mean;
+    cost.variance += scale * scale * busiest.variance;
     weights += weight;
     weight /= 2;
   }
-  return cost / weights;
+  return {cost.mean / weights, cost.variance / weights / weights};
 }
 
 /// An LP that the survey missed may yet have its turn, so a tenth is spread by the hints.
-std::vector<double> Balancer::loads_in(const Survey& survey) const {
-  std::vector<double> loads(lps_.size());
+Table<double> Balancer::loads_in(const Survey& survey) const {
+  Table<double> loads(lps_.size());
   double total = 1;
   for (const Survey::Sample& sample : survey.samples) {
     loads[index(sample.lp)] += sample.nanoseconds;
@@ -73,7 +86,7 @@ std::vector<double> Balancer::loads_in(const Survey& survey) const {
 
 Balancer::Partition Balancer::cut_by_traffic() const {
   // LPs with unbreakable bonds are one vertex.
-  std::vector<std::uint32_t> vertex_of(lps_.size());
+  Table<std::uint32_t> vertex_of(lps_.size());
   for (std::size_t i = 1; i < lps_.size(); ++i) {
     vertex_of[i] = vertex_of[i - 1] + (lps_.placement(i).bond == Placement::unbreakable ? 0 : 1);
   }
@@ -81,10 +94,9 @@ Balancer::Partition Balancer::cut_by_traffic() const {
 
   // Each survey is a phase to balance, so that a hot spot is split along its way.
   Graph graph;
-  std::vector<bool> talks(vertices);
   for (const Survey& survey : profile_.surveys()) {
-    const std::vector<double> loads = loads_in(survey);
-    std::vector<double>& phase = graph.loads.emplace_back(vertices);
+    const Table<double> loads = loads_in(survey);
+    Table<double>& phase = graph.loads.emplace_back(vertices);
     for (std::size_t i = 0; i < loads.size(); ++i) phase[vertex_of[i]] += loads[i];
     for (std::size_t i = 0; i < survey.links.size(); ++i) {
       const Link& link = survey.links[i];
@@ -92,19 +104,20 @@ Balancer::Partition Balancer::cut_by_traffic() const {
       const std::uint32_t to = vertex_of[index(link.to)];
       if (from == to || is_held_out(i)) continue;
       graph.edges.push_back({from, to, 4 * weight_of(link)});
-      talks[from] = talks[to] = true;
     }
   }
-  // Where nothing else is known, and where a bond says so, neighbours in id belong together.
+  // Neighbours in id belong together, the more so the more both run, and if a bond says so.
+  Table<std::int32_t> events(lps_.size());
+  for (const Survey& survey : profile_.surveys()) {
+    for (const Survey::Sample& sample : survey.samples) ++events[index(sample.lp)];
+  }
   for (std::size_t i = 1; i < lps_.size(); ++i) {
-    const std::uint32_t from = vertex_of[i - 1];
-    const std::uint32_t to = vertex_of[i];
-    if (from != to && (!talks[from] || !talks[to] || lps_.placement(i).bond > 0)) {
-      graph.edges.push_back({from, to, 1});
-    }
+    if (vertex_of[i - 1] == vertex_of[i]) continue;
+    const std::int32_t bond = lps_.placement(i).bond > 0 ? 2 : 1;
+    graph.edges.push_back({vertex_of[i - 1], vertex_of[i], bond + std::min(events[i - 1], events[i]) / 2});
   }
 
-  const std::vector<WorkerId> parts = cut_graph(graph, workers_);
+  const Table<WorkerId> parts = cut_graph(graph, workers_);
   Partition partition(parts.empty() ? 0 : lps_.size());
   for (std::size_t i = 0; i < partition.size(); ++i) partition[i] = parts[vertex_of[i]];
   return partition;
@@ -119,7 +132,7 @@ void Balancer::keep_numbers(Partition& partition, const Partition& current) cons
   std::ranges::stable_sort(largest, std::greater{}, [](const auto& pair) { return pair.second; });
 
   constexpr WorkerId none = max_threads;
-  std::vector<WorkerId> numbers(workers_, none);
+  Table<WorkerId> numbers(workers_, none);
   std::vector<bool> taken(workers_);
   for (const auto& [pair, count] : largest) {
     if (numbers[pair.first] != none || taken[pair.second]) continue;
@@ -136,22 +149,20 @@ void Balancer::keep_numbers(Partition& partition, const Partition& current) cons
 }
 
 std::optional<Balancer::Partition> Balancer::improve(const Partition& current, bool may_cut) const {
-  // Chance alone makes the busiest worker's share of a small sample this much too large.
-  const auto samples = static_cast<double>(profile_.surveys().front().samples.size());
-  const double margin = 1.03 + std::sqrt(workers_ / samples);
-  double cost = cost_of(current, true);
+  constexpr Cost perfect{1, 0};
+  Cost cost = cost_of(current, true);
   std::optional<Partition> best;
   const auto consider = [&](Partition partition) {
     if (partition.empty()) return;
-    const double its_cost = cost_of(partition, true);
-    if (its_cost * margin >= cost) return;
+    const Cost its_cost = cost_of(partition, true);
+    if (!its_cost.is_clearly_below(cost)) return;
     cost = its_cost;
     best = std::move(partition);
   };
-  if (cost_of(current, false) > margin) {
+  if (perfect.is_clearly_below(cost_of(current, false))) {
     consider(cut_at_weak_bonds(lps_, loads_in(profile_.surveys().front()), workers_));
   }
-  if (may_cut && cost > margin) consider(cut_by_traffic());
+  if (may_cut && perfect.is_clearly_below(cost)) consider(cut_by_traffic());
   if (best) keep_numbers(*best, current);
   return best;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -12,7 +13,7 @@ namespace tidewarp::detail {
 /// Finds the automatic partition a better one, from a profile. It never breaks an unbreakable bond.
 class Balancer {
  public:
-  using Partition = std::vector<WorkerId>;
+  using Partition = Table<WorkerId>;
 
   /// The profile must have a survey.
   Balancer(const LpTable& lps, const Profile& profile, unsigned workers);
@@ -26,8 +27,17 @@ class Balancer {
 
  private:
   /// The busiest worker's time, where that of perfect sharing is 1.
-  [[nodiscard]] double cost_of(const Partition& partition, bool with_traffic) const;
-  [[nodiscard]] std::vector<double> loads_in(const Survey& survey) const;
+  struct Cost {
+    double mean = 0;
+    double variance = 0;  // Of the mean, by the chance of what was sampled.
+
+    [[nodiscard]] bool is_clearly_below(const Cost& other) const {
+      return mean + 0.03 + std::sqrt(variance + other.variance) < other.mean;
+    }
+  };
+
+  [[nodiscard]] Cost cost_of(const Partition& partition, bool with_traffic) const;
+  [[nodiscard]] Table<double> loads_in(const Survey& survey) const;
   [[nodiscard]] std::int32_t weight_of(const Link& link) const;
   [[nodiscard]] Partition cut_by_traffic() const;
   void keep_numbers(Partition& partition, const Partition& current) const;

@@ -49,18 +49,18 @@ class MetisCall {
 /// In METIS's form: each vertex's neighbours in a row, none of them twice.
 struct Adjacency {
   explicit Adjacency(const Graph& graph) : first(graph.vertices() + 1) {
-    std::vector<std::size_t> ends(graph.vertices() + 1);
+    Table<std::size_t> ends(graph.vertices() + 1);
     for (const Graph::Edge& edge : graph.edges) {
       ++ends[edge.from + 1];
       ++ends[edge.to + 1];
     }
     std::partial_sum(ends.begin(), ends.end(), ends.begin());
-    std::vector<std::pair<std::uint32_t, idx_t>> rows(ends.back());
+    Table<std::pair<std::uint32_t, idx_t>> rows(ends.back());
     for (const Graph::Edge& edge : graph.edges) {
       rows[ends[edge.from]++] = {edge.to, edge.weight};
       rows[ends[edge.to]++] = {edge.from, edge.weight};
     }
-    std::vector<idx_t> place_of(graph.vertices(), -1);
+    Table<idx_t> place_of(graph.vertices(), -1);
     for (std::size_t vertex = 0, i = 0; vertex < graph.vertices(); ++vertex) {
       for (; i < ends[vertex]; ++i) {
         idx_t& place = place_of[rows[i].first];
@@ -75,18 +75,18 @@ struct Adjacency {
     }
   }
 
-  std::vector<idx_t> first;
-  std::vector<idx_t> neighbours;
-  std::vector<idx_t> weights;
+  Table<idx_t> first;
+  Table<idx_t> neighbours;
+  Table<idx_t> weights;
 };
 
 /// Each vertex's side, with `share` of the load on side 0. Empty if METIS fails.
-std::vector<idx_t> bisect(const Graph& graph, double share) {
+Table<idx_t> bisect(const Graph& graph, double share) {
   Adjacency adjacency(graph);
   const std::size_t phases = graph.loads.size();
-  std::vector<idx_t> loads(graph.vertices() * phases);
+  Table<idx_t> loads(graph.vertices() * phases);
   for (std::size_t phase = 0; phase < phases; ++phase) {
-    const std::vector<double>& own = graph.loads[phase];
+    const Table<double>& own = graph.loads[phase];
     const double scale = 1e8 / std::reduce(own.begin(), own.end());
     for (std::size_t i = 0; i < own.size(); ++i) {
       loads[i * phases + phase] = 1 + static_cast<idx_t>(own[i] * scale);
@@ -99,7 +99,7 @@ std::vector<idx_t> bisect(const Graph& graph, double share) {
   auto constraints = static_cast<idx_t>(phases);
   idx_t parts = 2;
   idx_t cut = 0;
-  std::vector<idx_t> sides(graph.vertices());
+  Table<idx_t> sides(graph.vertices());
   const MetisCall call;
   const int status = METIS_PartGraphRecursive(
       &vertices, &constraints, adjacency.first.data(), adjacency.neighbours.data(), loads.data(),
@@ -110,9 +110,9 @@ std::vector<idx_t> bisect(const Graph& graph, double share) {
 }
 
 /// The part of the graph on one side. `names` goes from the whole's vertices to the part's.
-Graph subgraph(const Graph& graph, const std::vector<idx_t>& sides, idx_t side,
-               std::vector<std::uint32_t>& names) {
-  Graph part{std::vector<std::vector<double>>(graph.loads.size()), {}};
+Graph subgraph(const Graph& graph, const Table<idx_t>& sides, idx_t side,
+               Table<std::uint32_t>& names) {
+  Graph part{std::vector<Table<double>>(graph.loads.size()), {}};
   for (std::size_t vertex = 0; vertex < sides.size(); ++vertex) {
     if (sides[vertex] != side) continue;
     names[vertex] = static_cast<std::uint32_t>(part.vertices());
@@ -132,16 +132,16 @@ Graph subgraph(const Graph& graph, const std::vector<idx_t>& sides, idx_t side,
 bool can_cut_graphs() { return true; }
 
 // The recursion is ours, since METIS's own prints to standard output when a side comes out empty.
-std::vector<WorkerId> cut_graph(const Graph& graph, unsigned parts) {
-  std::vector<WorkerId> result(graph.vertices());
+Table<WorkerId> cut_graph(const Graph& graph, unsigned parts) {
+  Table<WorkerId> result(graph.vertices());
   if (parts == 1 || graph.vertices() < 2) return result;
   const std::array<unsigned, 2> shares{parts / 2, parts - parts / 2};
-  const std::vector<idx_t> sides = bisect(graph, static_cast<double>(shares[0]) / parts);
+  const Table<idx_t> sides = bisect(graph, static_cast<double>(shares[0]) / parts);
   if (sides.empty()) return {};
-  std::vector<std::uint32_t> names(sides.size());
+  Table<std::uint32_t> names(sides.size());
   for (const idx_t side : {0, 1}) {
     const unsigned share = shares[static_cast<std::size_t>(side)];
-    std::vector<WorkerId> inner;
+    Table<WorkerId> inner;
     if (share > 1) inner = cut_graph(subgraph(graph, sides, side, names), share);
     for (std::size_t vertex = 0; vertex < sides.size(); ++vertex) {
       if (sides[vertex] != side) continue;
@@ -159,7 +159,7 @@ std::vector<WorkerId> cut_graph(const Graph& graph, unsigned parts) {
 namespace tidewarp::detail {
 
 bool can_cut_graphs() { return false; }
-std::vector<WorkerId> cut_graph(const Graph& /*graph*/, unsigned /*parts*/) { return {}; }
+Table<WorkerId> cut_graph(const Graph& /*graph*/, unsigned /*parts*/) { return {}; }
 
 }  // namespace tidewarp::detail
 

@@ -17,8 +17,8 @@ struct Graph {
 
   [[nodiscard]] std::size_t vertices() const { return loads.front().size(); }
 
-  std::vector<std::vector<double>> loads;  // By phase, then by vertex. None is 0.
-  std::vector<Edge> edges;                 // A pair may have several, in either direction.
+  std::vector<Table<double>> loads;  // By phase, then by vertex. None is 0.
+  Table<Edge> edges;                 // A pair may have several, in either direction.
 };
 
 /// False in a kernel that was built without METIS.
@@ -26,6 +26,6 @@ bool can_cut_graphs();
 
 /// Each vertex's part, so that parts have equal loads in every phase and the edges between them
 /// weigh little. Parts with close numbers are close in the graph. Empty if it cannot be done.
-std::vector<WorkerId> cut_graph(const Graph& graph, unsigned parts);
+Table<WorkerId> cut_graph(const Graph& graph, unsigned parts);
 
 }  // namespace tidewarp::detail

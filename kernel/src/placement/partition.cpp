@@ -16,8 +16,8 @@ struct Cut {
   unsigned bond;
 };
 
-std::vector<Cut> possible_cuts(const LpTable& lps, const std::vector<double>& weights) {
-  std::vector<Cut> cuts;
+Table<Cut> possible_cuts(const LpTable& lps, const Table<double>& weights) {
+  Table<Cut> cuts;
   cuts.reserve(lps.size() + 1);
   double weight = 0;
   for (std::size_t i = 0; i < lps.size(); ++i) {
@@ -31,14 +31,26 @@ std::vector<Cut> possible_cuts(const LpTable& lps, const std::vector<double>& we
   return cuts;
 }
 
+/// What `cut_at_weak_bonds` gives for equal LPs with no bonds, at far less cost.
+Table<WorkerId> cut_evenly(std::size_t lps, unsigned workers) {
+  Table<WorkerId> owners;
+  owners.reserve(lps);
+  for (unsigned worker = 0; owners.size() < lps; ++worker) {
+    const std::size_t sharers = workers - worker;
+    const std::size_t share = (2 * (lps - owners.size()) + sharers - 1) / (2 * sharers);
+    owners.insert(owners.end(), std::max<std::size_t>(share, 1), static_cast<WorkerId>(worker));
+  }
+  return owners;
+}
+
 }  // namespace
 
 /// Gives each worker in turn an equal share of the weight that is left. The candidates for its end
 /// are the cuts on either side of that point, and all others within a twentieth of the share.
-std::vector<WorkerId> cut_at_weak_bonds(const LpTable& lps, const std::vector<double>& weights,
+Table<WorkerId> cut_at_weak_bonds(const LpTable& lps, const Table<double>& weights,
                                         unsigned workers) {
-  std::vector<WorkerId> owners(lps.size());
-  const std::vector<Cut> cuts = possible_cuts(lps, weights);
+  Table<WorkerId> owners(lps.size());
+  const Table<Cut> cuts = possible_cuts(lps, weights);
   Cut start{0, 0, 0};
   auto unused = cuts.begin();
   for (unsigned worker = 0; worker < workers && unused != cuts.end(); ++worker) {
@@ -64,13 +76,14 @@ std::vector<WorkerId> cut_at_weak_bonds(const LpTable& lps, const std::vector<do
   return owners;
 }
 
-std::vector<WorkerId> partition(const LpTable& lps, const Options& options, unsigned workers) {
+Table<WorkerId> partition(const LpTable& lps, const Options& options, unsigned workers) {
+  if (is_automatic(options) && !lps.has_hints()) return cut_evenly(lps.size(), workers);
   if (is_automatic(options)) {
-    std::vector<double> weights(lps.size());
+    Table<double> weights(lps.size());
     for (std::size_t i = 0; i < lps.size(); ++i) weights[i] = lps.placement(i).weight;
     return cut_at_weak_bonds(lps, weights, workers);
   }
-  std::vector<WorkerId> owners(lps.size());
+  Table<WorkerId> owners(lps.size());
   for (std::size_t i = 0; i < owners.size(); ++i) {
     const LpId id{static_cast<std::uint32_t>(i)};
     std::size_t worker =

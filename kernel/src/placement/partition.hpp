@@ -12,10 +12,10 @@ inline bool is_automatic(const Options& options) {
 }
 
 /// The worker of each LP, before anything has been measured.
-std::vector<WorkerId> partition(const LpTable& lps, const Options& options, unsigned workers);
+Table<WorkerId> partition(const LpTable& lps, const Options& options, unsigned workers);
 
 /// Runs of consecutive ids, with equal sums of these weights.
-std::vector<WorkerId> cut_at_weak_bonds(const LpTable& lps, const std::vector<double>& weights,
+Table<WorkerId> cut_at_weak_bonds(const LpTable& lps, const Table<double>& weights,
                                         unsigned workers);
 
 }  // namespace tidewarp::detail

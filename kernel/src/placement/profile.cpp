@@ -10,8 +10,8 @@ using Sample = Survey::Sample;
 
 /// A thread that is preempted in a handler makes one event look like a thousand. So no event counts
 /// for more than the few longest do.
-void trim_outliers(std::vector<Sample>& samples) {
-  std::vector<float> times(samples.size());
+void trim_outliers(Table<Sample>& samples) {
+  Table<float> times(samples.size());
   std::ranges::transform(samples, times.begin(), &Sample::nanoseconds);
   const auto longest = std::min<std::ptrdiff_t>(std::ssize(times) / 16, 8);
   std::ranges::nth_element(times, times.begin() + longest, std::greater{});
@@ -43,15 +43,15 @@ std::size_t Profile::link_count() const {
 }
 
 Time Profile::time_for(double events) const {
-  const std::vector<Sample>& samples = surveys_.front().samples;
+  const Table<Sample>& samples = surveys_.front().samples;
   return (samples.back().time - samples.front().time) * events /
          static_cast<double>(samples.size());
 }
 
 double Profile::events_in_window(Time width) const {
-  const std::vector<Sample>& samples = surveys_.front().samples;
+  const Table<Sample>& samples = surveys_.front().samples;
   std::size_t windows = 0;
-  std::vector<std::uint64_t> steps;
+  Table<std::uint64_t> steps;
   for (auto next = samples.begin(); next != samples.end();) {
     const Time start = next->time;
     steps.clear();
@@ -66,8 +66,8 @@ double Profile::events_in_window(Time width) const {
 }
 
 double Profile::talking_pairs() const {
-  const std::vector<Link>& links = surveys_.front().links;
-  std::vector<std::uint64_t> pairs;
+  const Table<Link>& links = surveys_.front().links;
+  Table<std::uint64_t> pairs;
   const std::size_t gap = links.size() / 2048 + 1;
   for (std::size_t i = 0; i < links.size(); i += gap) {
     const auto [low, high] = std::minmax(links[i].from, links[i].to);

@@ -54,10 +54,9 @@ bool EventList::execute_events(Time end, std::uint64_t limit) {
       if (large_ && delayed_.earliest() <= tree_.time()) deliver_delayed();
       if (!tree_.has_event_before(end)) return false;
       lp = tree_.winner();
-      if (lp != nullptr) event = lp->pending.pop().event();
-      if (lp == nullptr || lp->next_time() == event->stamp.time) [[unlikely]] {
-        if (lp != nullptr) lp->pending.push(Pending::of(std::exchange(event, nullptr)));
-        gather_instant();
+      event = lp->pending.pop().event();
+      if (tree_.is_tied() || lp->next_time() == event->stamp.time) [[unlikely]] {
+        gather_instant(*lp, std::exchange(event, nullptr));
       }
     }
     const bool from_tree = event != nullptr;
@@ -74,13 +73,22 @@ bool EventList::execute_events(Time end, std::uint64_t limit) {
   return true;
 }
 
-[[gnu::noinline]] void EventList::gather_instant() {
+/// `event` has been taken from `first`, the tree's winner.
+[[gnu::noinline]] void EventList::gather_instant(Lp& first, Event* event) {
+  const Time time = event->stamp.time;
+  const auto take_events = [&](Lp& lp) {
+    while (lp.next_time() == time) instant_.push(lp.pending.pop().event());
+  };
   instant_.begin_instant();
-  tree_.for_each_earliest([this, time = tree_.time()](Lp& lp) {
-    do {
-      instant_.push(lp.pending.pop().event());
-    } while (lp.next_time() == time);
-  });
+  instant_.push(event);
+  Lp* lp = &first;
+  for (int few = 6; few > 0; --few, lp = tree_.winner()) {
+    take_events(*lp);
+    tree_.update(*lp);
+    if (large_) prefetcher_.advance(tree_, *lp);
+    if (tree_.time() != time) return;
+  }
+  tree_.for_each_earliest(take_events);
 }
 
 inline void EventList::execute(Lp& lp, Event* event) {
@@ -116,9 +124,8 @@ inline void EventList::deliver_effects(Lp& lp, bool changed) {
   for (Event* event : frame.sends) {
     if (event->stamp.time == frame.now) {
       instant_.push(event);
-    } else if (event->target == frame.self) {
+    } else if (event->target == frame.self && changed) {
       lp.pending.push(Pending::of(event));
-      changed = true;
     } else {
       sends[for_others++] = event;
     }

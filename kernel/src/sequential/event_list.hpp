@@ -41,7 +41,7 @@ class EventList {
 
  private:
   bool execute_events(Time end, std::uint64_t limit);
-  void gather_instant();
+  void gather_instant(Lp& first, Event* event);
   void execute(Lp& lp, Event* event);
   void execute_watched(Lp& lp, const Event* event);
   void deliver_effects(Lp& lp, bool changed);

@@ -5,6 +5,7 @@
 #include <map>
 #include <vector>
 
+#include "support/huge_pages.hpp"
 #include "support/prefetch.hpp"
 #include "tidewarp/detail/event.hpp"
 
@@ -96,10 +97,10 @@ class InstantQueue {
   [[gnu::noinline]] void sort() { boost::sort::pdqsort_branchless(sorted_.begin(), sorted_.end()); }
   [[gnu::noinline]] Event* pop_timer() { return timers_.extract(timers_.begin()).mapped(); }
 
-  std::vector<Entry> sorted_;
+  Table<Entry> sorted_;
   std::size_t next_ = 0;
-  std::vector<Entry> heap_;
-  std::vector<Entry> waiting_;
+  Table<Entry> heap_;
+  Table<Entry> waiting_;
   std::map<Key, Event*> timers_;
   std::size_t size_ = 0;
 };

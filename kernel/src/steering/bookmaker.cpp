@@ -7,12 +7,12 @@ namespace {
 
 class Bookmaker {
  public:
-  Bookmaker(const LpTable& lps, const Profile& profile, const std::vector<WorkerId>& partition)
+  Bookmaker(const LpTable& lps, const Profile& profile, const Table<WorkerId>& partition)
       : lps_(lps), profile_(profile), partition_(partition) {}
 
   /// With tiers so that no message with a delay below `least` is exposed, if that can be done.
   [[nodiscard]] std::optional<Bet> bet_on(Bet::Groups groups, Time least) const {
-    Bet bet{.groups = groups, .tiers = std::vector<std::uint8_t>(lps_.size())};
+    Bet bet{.groups = groups, .tiers = Table<std::uint8_t>(lps_.size())};
     // A cautious LP is known to be sent to, though perhaps too seldom for a survey to see.
     for (std::size_t i = 0; i < lps_.size(); ++i) bet.tiers[i] = lps_.placement(i).cautious ? 1 : 0;
     if (least > 0 && !raise_tiers(bet, least)) return std::nullopt;
@@ -57,13 +57,13 @@ class Bookmaker {
 
   const LpTable& lps_;
   const Profile& profile_;
-  const std::vector<WorkerId>& partition_;
+  const Table<WorkerId>& partition_;
 };
 
 }  // namespace
 
 std::optional<Bet> find_bet(const LpTable& lps, const Profile& profile,
-                            const std::vector<WorkerId>& partition, unsigned workers,
+                            const Table<WorkerId>& partition, unsigned workers,
                             double fewest_events) {
   const Bookmaker bookmaker(lps, profile, partition);
   const double ample = 8 * fewest_events;

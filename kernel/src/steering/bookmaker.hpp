@@ -12,7 +12,7 @@ namespace tidewarp::detail {
 /// The best bet that would have held throughout the profile, with the LPs on these workers. None if
 /// its windows would hold fewer than `fewest_events`.
 std::optional<Bet> find_bet(const LpTable& lps, const Profile& profile,
-                            const std::vector<WorkerId>& partition, unsigned workers,
+                            const Table<WorkerId>& partition, unsigned workers,
                             double fewest_events);
 
 }  // namespace tidewarp::detail

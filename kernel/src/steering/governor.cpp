@@ -27,7 +27,7 @@ void accumulate(Outcome& sum, Outcome more) {
 
 }  // namespace
 
-Governor::Governor(const Setting& setting, Platform& platform, const std::vector<WorkerId>& homes)
+Governor::Governor(const Setting& setting, Platform& platform, const Table<WorkerId>& homes)
     : platform_(platform), planner_(setting, platform, homes), lps_(static_cast<double>(homes.size())) {
   const auto most = static_cast<unsigned>(std::clamp<std::size_t>(
       planner_.may_move() ? homes.size() : max_threads, 1,
@@ -155,6 +155,9 @@ void Governor::decide() {
     tasks_.push_back({Task::Kind::survey, current_, plan_, std::min(seconds, longest)});
     return;
   }
+  if (const char* f = getenv("TW_FORCE")) { //DEBUG
+    for (Option& o : options_) if (int(o.way) == f[0]-'0' && o.workers == unsigned(f[1]-'0') && current_ != &o) { auto p = planner_.plan(o.way, o.workers, 1e-7); if (p) {current_ = &o; plan_ = p;} } //DEBUG
+  } else //DEBUG
   for (Option& option : options_) {
     if (!trial_is_due(option)) continue;
     trial_began_ = platform_.seconds();

@@ -14,7 +14,7 @@ namespace tidewarp::detail {
 /// it is repeated, so trials take a small share of any run. The same goes for surveys.
 class Governor final : public Policy {
  public:
-  Governor(const Setting& setting, Platform& platform, const std::vector<WorkerId>& homes);
+  Governor(const Setting& setting, Platform& platform, const Table<WorkerId>& homes);
 
   Directive next() override;
   void learn(Outcome outcome) override;

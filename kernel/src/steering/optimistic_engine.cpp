@@ -16,7 +16,7 @@ namespace {
 /// Time Warp on all the workers, in one stint for each run.
 class PlainPolicy final : public Policy {
  public:
-  explicit PlainPolicy(const std::vector<WorkerId>& homes)
+  explicit PlainPolicy(const Table<WorkerId>& homes)
       : plan_(std::make_shared<Plan>(Plan{Way::time_warp, homes})) {}
 
   Directive next() override { return {plan_}; }
@@ -33,7 +33,7 @@ class OptimisticEngine final : public EngineBase {
       : platform_(std::move(platform)),
         homes_(partition(setting.lps, setting.options, setting.options.threads)),
         team_(setting, *platform_, homes_) {
-    if (setting.options.optimism == Optimism::plain) {
+    if (setting.options.optimism == Optimism::plain || getenv("TW_PLAIN")) {
       policy_ = std::make_unique<PlainPolicy>(homes_);
     } else {
       policy_ = policy_for_tests ? policy_for_tests(setting, *platform_, homes_)
@@ -144,12 +144,13 @@ class OptimisticEngine final : public EngineBase {
 
     Roster roster(plan->partition);
     workers_ = std::max(roster.size(), 1U);
-    if (stays && plan->way == Way::windows) {
+    if (stays && plan->way == Way::windows && !getenv("FRESH")) {
       windows_->reassign(std::move(roster), plan->bet);
       return;
     }
     if (crew_) crew_->dissolve();
     crew_.reset();
+    team_.renew_pools(roster);
     lone_ = nullptr;
     windows_ = nullptr;
     if (plan->way == Way::alone) {
@@ -169,13 +170,14 @@ class OptimisticEngine final : public EngineBase {
     return formed;
   }
 
-  void move_lps(const std::vector<WorkerId>& partition) {
+  void move_lps(const Table<WorkerId>& partition) {
     for (std::size_t i = 0; i < homes_.size(); ++i) moved_lps_ += homes_[i] != partition[i] ? 1U : 0U;
     homes_ = partition;
+    if (getenv("TW_LOG")) { int runs = 0; for (std::size_t i = 1; i < homes_.size(); ++i) runs += homes_[i] != homes_[i-1]; fprintf(stderr, "   runs %d\n", runs); } //DEBUG
   }
 
   std::unique_ptr<Platform> platform_;
-  std::vector<WorkerId> homes_;
+  Table<WorkerId> homes_;
   Team team_;
   std::unique_ptr<Policy> policy_;
   std::shared_ptr<const Plan> plan_;

@@ -14,7 +14,7 @@ constexpr double sample_seconds = 1e-7;
 
 }  // namespace
 
-Planner::Planner(const Setting& setting, Platform& platform, const std::vector<WorkerId>& homes)
+Planner::Planner(const Setting& setting, Platform& platform, const Table<WorkerId>& homes)
     : setting_(setting),
       platform_(platform),
       homes_(homes),
@@ -44,9 +44,9 @@ Planner::Errand Planner::next_survey(unsigned workers) const {
           events * sample_seconds + Balancer::seconds_to_cut(homes_.size(), 2 * links, workers)};
 }
 
-std::vector<WorkerId>& Planner::partition_for(unsigned workers) {
+Table<WorkerId>& Planner::partition_for(unsigned workers) {
   const auto [entry, is_new] = partitions_.try_emplace(workers);
-  std::vector<WorkerId>& found = entry->second;
+  Table<WorkerId>& found = entry->second;
   if (!is_new) return found;
   const unsigned threads = setting_.options.threads;
   if (may_move_ && workers > 1 && workers < threads) {
@@ -60,12 +60,12 @@ std::vector<WorkerId>& Planner::partition_for(unsigned workers) {
 }
 
 bool Planner::rebalance(unsigned workers) {
-  if (!may_move_ || workers == 1 || profile_.empty()) return false;
+  if (getenv("NOMOVE") || !may_move_ || workers == 1 || profile_.empty()) return false;
   const double seconds =
       Balancer::seconds_to_cut(homes_.size(), static_cast<double>(profile_.link_count()), workers);
   const bool may_cut = traffic_has_shape() && seconds <= 2e-3 + platform_.seconds() / 4;
   if (may_cut) platform_.charge_work(seconds);
-  std::vector<WorkerId>& current = partition_for(workers);
+  Table<WorkerId>& current = partition_for(workers);
   auto better = Balancer(setting_.lps, profile_, workers).improve(current, may_cut);
   if (better) current = std::move(*better);
   return better.has_value();

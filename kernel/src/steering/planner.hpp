@@ -12,7 +12,7 @@ namespace tidewarp::detail {
 /// Turns a way of running and a number of workers into a plan, from what surveys have shown.
 class Planner {
  public:
-  Planner(const Setting& setting, Platform& platform, const std::vector<WorkerId>& homes);
+  Planner(const Setting& setting, Platform& platform, const Table<WorkerId>& homes);
 
   /// Whether the partition is the kernel's to choose.
   [[nodiscard]] bool may_move() const { return may_move_; }
@@ -33,16 +33,16 @@ class Planner {
   std::shared_ptr<const Plan> plan(Way way, unsigned workers, double event_seconds);
 
  private:
-  std::vector<WorkerId>& partition_for(unsigned workers);
+  Table<WorkerId>& partition_for(unsigned workers);
   [[nodiscard]] bool traffic_has_shape() const;
 
   Setting setting_;
   Platform& platform_;
-  const std::vector<WorkerId>& homes_;
+  const Table<WorkerId>& homes_;
   bool may_move_;
   Profile profile_;
   double talking_pairs_ = 0;
-  std::map<unsigned, std::vector<WorkerId>> partitions_;  // By the number of workers.
+  std::map<unsigned, Table<WorkerId>> partitions_;  // By the number of workers.
 };
 
 }  // namespace tidewarp::detail

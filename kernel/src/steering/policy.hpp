@@ -17,7 +17,7 @@ enum class Way { alone, windows, time_warp };
 struct Plan {
   Way way = Way::alone;
   /// Each LP's place. Not needed to run alone.
-  std::vector<WorkerId> partition{};
+  Table<WorkerId> partition{};
   /// The LPs move to those places. Otherwise a worker stands in for others that are parked.
   bool moves = false;
   Bet bet{};
@@ -62,7 +62,7 @@ class Policy {
 
 /// `homes` has each LP's place, and follows the plans that move LPs.
 using PolicyMaker = std::function<std::unique_ptr<Policy>(const Setting& setting, Platform& platform,
-                                                          const std::vector<WorkerId>& homes)>;
+                                                          const Table<WorkerId>& homes)>;
 
 /// For tests. If set, it makes the policy for `Optimism::automatic` in the simulations that start on
 /// this thread.

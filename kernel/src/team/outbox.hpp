@@ -2,7 +2,6 @@
 
 #include <memory>
 #include <utility>
-#include <vector>
 
 #include "stamp/path.hpp"
 #include "team/platform.hpp"
@@ -112,9 +111,9 @@ class Outbox {
   std::size_t capacity_;
   std::uint64_t round_ = 0;
   Stamp earliest_sent_ = latest_stamp;
-  std::vector<std::unique_ptr<Batch>> open_;
-  std::vector<unsigned> addressed_;
-  std::vector<std::unique_ptr<Batch>> spare_;
+  Table<std::unique_ptr<Batch>> open_;
+  Table<unsigned> addressed_;
+  Table<std::unique_ptr<Batch>> spare_;
 };
 
 }  // namespace tidewarp::detail

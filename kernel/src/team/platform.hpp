@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 
@@ -71,6 +72,8 @@ class Platform {
     Platform& platform_;
   };
 
+  /// Calls `work` for each of so many workers, on the thread that will step it.
+  virtual void on_each(unsigned workers, const std::function<void(unsigned worker)>& work) = 0;
   /// Steps the workers until all have finished. After that `receive` holds nothing back.
   virtual void drive(std::span<Stepper* const> workers) = 0;
   /// The calling thread has run so many events alone since the clock read `since`. Gives their time.

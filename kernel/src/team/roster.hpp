@@ -10,8 +10,8 @@ namespace tidewarp::detail {
 /// gaps; `places` has the numbers that the user knows them by.
 struct Roster {
   /// From each LP's place.
-  explicit Roster(std::vector<WorkerId> partition) : owners(std::move(partition)) {
-    std::vector<WorkerId> renumbered(max_threads);
+  explicit Roster(Table<WorkerId> partition) : owners(std::move(partition)) {
+    Table<WorkerId> renumbered(max_threads);
     for (const WorkerId owner : owners) renumbered[owner] = 1;
     for (unsigned place = 0; place < max_threads; ++place) {
       if (renumbered[place] == 0) continue;
@@ -23,7 +23,15 @@ struct Roster {
 
   [[nodiscard]] unsigned size() const { return static_cast<unsigned>(places.size()); }
 
-  std::vector<WorkerId> owners;
+  /// Each worker's LPs, in the order of their ids.
+  [[nodiscard]] std::vector<Table<LpId>> groups() const {
+    std::vector<Table<LpId>> all(size());
+    for (Table<LpId>& group : all) group.reserve(owners.size() / size());
+    for (std::uint32_t i = 0; i < owners.size(); ++i) all[owners[i]].push_back(LpId{i});
+    return all;
+  }
+
+  Table<WorkerId> owners;
   std::vector<unsigned> places;
 };
 

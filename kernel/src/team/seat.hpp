@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <optional>
-#include <vector>
 
 #include "diagnosis/recorders.hpp"
 #include "lp/executor.hpp"
@@ -14,7 +13,7 @@ namespace tidewarp::detail {
 /// whichever LPs it hosts: the memory of events and paths, and its accounts. An event may end its
 /// life in another seat's pool than it began it in.
 struct alignas(128) Seat {
-  Seat(const Setting& setting, unsigned its_place, const std::vector<WorkerId>& homes)
+  Seat(const Setting& setting, unsigned its_place, const Table<WorkerId>& homes)
       : executor(setting.lps, setting.options, setting.supervisor.observed()),
         place(its_place),
         stopwatch(setting.options.diagnose && setting.options.engine != Engine::emulated),
@@ -29,7 +28,7 @@ struct alignas(128) Seat {
 
   /// At a clean cut: makes roots of these LPs' pending events. They keep their order, which is that
   /// of their keys.
-  void forget_paths(const std::vector<Lp*>& lps) {
+  void forget_paths(const Table<Lp*>& lps) {
     if (!paths.in_use()) return;
     for (const Lp* lp : lps) {
       lp->pending.for_each([&](const Pending& entry) {
@@ -47,7 +46,7 @@ struct alignas(128) Seat {
   std::uint64_t events_without_history = 0;
   std::size_t peak_bytes = 0;
   std::uint64_t messages_sent = 0;
-  std::vector<std::uint64_t> traffic;  // By the receiver's place; it may be short.
+  Table<std::uint64_t> traffic;  // By the receiver's place; it may be short.
   Stopwatch stopwatch;
   RollbackRecorder recorder;
   PhaseSampler phases;

@@ -16,7 +16,7 @@ namespace tidewarp::detail {
 class Team {
  public:
   /// `homes` has each LP's place in the partition of the moment.
-  Team(const Setting& given, Platform& runs_on, const std::vector<WorkerId>& homes);
+  Team(const Setting& given, Platform& runs_on, const Table<WorkerId>& homes);
 
   /// Made when it is first asked for, which only the calling thread may do.
   Seat& seat(unsigned place);
@@ -33,6 +33,9 @@ class Team {
   void begin_survey();
   Survey end_survey();
 
+  /// At a clean cut, with no crew holding an event.
+  void renew_pools(const Roster& roster);
+
   /// What each of so many workers may spend on optimism.
   [[nodiscard]] std::size_t budget_among(unsigned workers) const;
 
@@ -48,7 +51,7 @@ class Team {
   std::uint64_t epochs = 0;
 
  private:
-  const std::vector<WorkerId>& homes_;
+  const Table<WorkerId>& homes_;
   std::vector<std::unique_ptr<Seat>> seats_;
   std::vector<Seat*> made_;
   /// By LP. Zeroed by the system, so that the pages of LPs that never roll back cost no memory.

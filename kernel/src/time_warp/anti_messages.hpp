@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <optional>
-#include <vector>
 
 #include "team/outbox.hpp"
 #include "team/team.hpp"
@@ -62,8 +61,8 @@ class AntiMessages {
   const Team& team_;
   Seat& seat_;
   Outbox& outbox_;
-  std::vector<AntiMessage> held_;
-  std::vector<AntiMessage> received_;
+  Table<AntiMessage> held_;
+  Table<AntiMessage> received_;
 };
 
 }  // namespace tidewarp::detail

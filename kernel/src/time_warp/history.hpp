@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "lp/lp.hpp"
-#include "support/ring.hpp"
+#include "time_warp/ring.hpp"
 
 namespace tidewarp::detail {
 

@@ -13,7 +13,7 @@ namespace tidewarp::detail {
 /// All that a worker keeps of the events that it may yet have to undo. Execution adds to it,
 /// rollback takes from its back, and fossil collection from its front.
 struct Past {
-  Past(const Team& team, Seat& seat, const std::vector<Lp*>& lps, std::size_t its_budget)
+  Past(const Team& team, Seat& seat, const Table<Lp*>& lps, std::size_t its_budget)
       : budget(its_budget),
         saver(team.setting, lps, seat.executor, budget),
         history(saver.saved_bytes()) {}

@@ -11,7 +11,7 @@ namespace tidewarp::detail {
 /// Orders the pending events of one worker's LPs, with the cautious LPs apart.
 class Schedulers {
  public:
-  explicit Schedulers(const std::vector<Lp*>& lps)
+  explicit Schedulers(const Table<Lp*>& lps)
       : eager(with_caution(lps, false)), cautious(with_caution(lps, true)) {}
 
   Scheduler& of(const Lp& lp) { return lp.cautious ? cautious : eager; }
@@ -24,8 +24,8 @@ class Schedulers {
   Scheduler cautious;
 
  private:
-  static std::vector<Lp*> with_caution(const std::vector<Lp*>& lps, bool wanted) {
-    std::vector<Lp*> chosen;
+  static Table<Lp*> with_caution(const Table<Lp*>& lps, bool wanted) {
+    Table<Lp*> chosen;
     std::ranges::copy_if(lps, std::back_inserter(chosen),
                          [&](const Lp* lp) { return lp->cautious == wanted; });
     return chosen;

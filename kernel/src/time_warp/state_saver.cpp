@@ -10,7 +10,7 @@
 
 namespace tidewarp::detail {
 
-StateSaver::StateSaver(const Setting& setting, const std::vector<Lp*>& lps, Executor& executor,
+StateSaver::StateSaver(const Setting& setting, const Table<Lp*>& lps, Executor& executor,
                        std::size_t budget)
     : lps_(setting.lps),
       executor_(executor),
@@ -27,6 +27,7 @@ StateSaver::StateSaver(const Setting& setting, const std::vector<Lp*>& lps, Exec
       saved_bytes_ = std::max<std::size_t>(saved_bytes_, lp->copied_bytes);
     } else {
       lp->saved = &checkpoints_.emplace_back();
+      checkpoints_.back().events_before = lp->events;
       checkpoints_.back().interval = std::max(fixed_interval_, 1U);
     }
   }
@@ -40,12 +41,13 @@ void StateSaver::save_periodically(Lp& lp, Record& record) {
   saved = {nullptr, own.left, 0, own.left == 1};
   if (own.left == 0) take_checkpoint(lp, saved);
   --own.left;
+  ++saves_;
 }
 
 void StateSaver::take_checkpoint(Lp& lp, Slot& saved) {
   Checkpoints& own = checkpoints_of(lp);
   // Reading the clock costs as much as a cheap copy, so those are timed only now and then.
-  const bool timed = own.taken++ % 16 == 1 || own.copy_ns > 300;
+  const bool timed = own.taken++ % 16 == 0 || own.copy_ns > 300;
   saved.checkpoint = timed ? take_timed_checkpoint(lp)
                            : StateCopier(*lp.type).copy(lp.state(), CopyPurpose::checkpoint);
   saved.bytes = bytes_of_copy(*lp.type, emulated_ ? 0 : own.copy_ns) & 0x7fffffffU;
@@ -66,10 +68,12 @@ void* StateSaver::take_timed_checkpoint(Lp& lp) {
   own.copy_ns = std::min(took, std::exchange(own.last_copy_ns, took));
   if (fixed_interval_ != 0) return checkpoint;
 
+  // An LP that has shown little of itself is taken to roll back as often as its worker's others.
   const std::uint64_t events = lp.events - std::min(lp.events, own.events_before);
-  const double rollback_share = (own.rollbacks + 1.0) / (static_cast<double>(events) + 16.0);
+  const double usual_gap = (static_cast<double>(saves_) + 64) / (static_cast<double>(restores_) + 1);
+  const double rollback_share = (own.rollbacks + 1.0) / (static_cast<double>(events) + usual_gap);
   const double best = std::min({std::sqrt(2 * own.copy_ns / (rollback_share * event_ns_)),
-                                own.copy_ns / keeping_ns_, 4.0 * own.interval, 1e6});
+                                own.copy_ns / keeping_ns_, 4.0 * own.interval + 28, 1e6});
   own.interval = std::max(1U, static_cast<std::uint32_t>(best));
   if (own.rollbacks > 32) {
     own.rollbacks /= 2;
@@ -88,6 +92,7 @@ std::size_t StateSaver::restore(Record& record, const History& history) {
 
   Checkpoints& own = checkpoints_of(lp);
   ++own.rollbacks;
+  ++restores_;
   own.left = slot(record).left_before;
   to_coast_.clear();
   Record* from = &record;

@@ -18,7 +18,7 @@ struct Checkpoints {
   std::uint32_t rollbacks = 0;  // Since the LP had `events_before` events.
   std::uint64_t events_before = 0;
   float copy_ns = 0;
-  float last_copy_ns = 0;
+  float last_copy_ns = 2000;  // The first copy may wait for fresh pages.
   bool listed = false;
   // The latest committed checkpoint and the committed events since, while they may still be needed.
   void* base = nullptr;
@@ -31,7 +31,7 @@ struct Checkpoints {
 class StateSaver {
  public:
   /// `executor` owns the worker's events. `budget` is the worker's share of the memory.
-  StateSaver(const Setting& setting, const std::vector<Lp*>& lps, Executor& executor,
+  StateSaver(const Setting& setting, const Table<Lp*>& lps, Executor& executor,
              std::size_t budget);
   StateSaver(const StateSaver&) = delete;
   StateSaver& operator=(const StateSaver&) = delete;
@@ -89,10 +89,12 @@ class StateSaver {
   std::size_t saved_bytes_ = SmallState::unit;
   std::size_t checkpoint_bytes_ = 0;
   std::size_t replay_bytes_ = 0;
+  std::uint64_t saves_ = 0;
+  std::uint64_t restores_ = 0;
   double event_ns_ = 100;
   double keeping_ns_ = 0;  // What it costs to keep one more event for replay.
   std::deque<Checkpoints> checkpoints_;
-  std::vector<Lp*> with_base_;
+  Table<Lp*> with_base_;
   std::vector<const Event*> to_coast_;
 };
 

@@ -64,7 +64,7 @@ void SuspendedSends::expire(Lp& lp) {
 
 void SuspendedSends::cancel_all() {
   // In a fixed order, not that of addresses, so that an emulated run can be repeated.
-  std::vector<Lp*> lps;
+  Table<Lp*> lps;
   lps.reserve(by_lp_.size());
   for (const auto& entry : by_lp_) lps.push_back(entry.first);
   std::ranges::sort(lps, {}, [](const Lp* lp) { return std::pair(lp->cautious, lp->leaf); });

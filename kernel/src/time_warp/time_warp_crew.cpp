@@ -10,18 +10,21 @@ TimeWarpCrew::TimeWarpCrew(Team& team, Roster roster)
       exchange_(roster_.size(), team.setting.supervisor),
       gvt_(team, roster_) {
   const LpTable& lps = team.setting.lps;
-  std::vector<std::vector<Lp*>> groups(roster_.size());
-  for (std::size_t i = 0; i < lps.size(); ++i) {
-    Lp* lp = lps.all()[i];
-    lp->forget_past();
-    lp->cautious = lps.placement(i).cautious;
-    groups[roster_.owners[i]].push_back(lp);
-  }
-  for (unsigned worker = 0; worker < roster_.size(); ++worker) {
-    workers_.push_back(std::make_unique<Worker>(team, roster_, worker, std::move(groups[worker]),
-                                                gvt_, exchange_));
-    steppers_.push_back(workers_.back().get());
-  }
+  const std::vector<Table<LpId>> groups = roster_.groups();
+  for (const unsigned place : roster_.places) team.seat(place);
+  workers_.resize(roster_.size());
+  team.platform.on_each(roster_.size(), [&](unsigned worker) {
+    Table<Lp*> own;
+    own.reserve(groups[worker].size());
+    for (const LpId id : groups[worker]) {
+      Lp& lp = *own.emplace_back(&lps[id]);
+      lp.forget_past();
+      lp.cautious = lps.placement(index(id)).cautious;
+    }
+    workers_[worker] =
+        std::make_unique<Worker>(team, roster_, worker, std::move(own), gvt_, exchange_);
+  });
+  for (const auto& worker : workers_) steppers_.push_back(worker.get());
 }
 
 void TimeWarpCrew::accept(const Event& event, bool mid_instant) {

@@ -5,7 +5,7 @@
 
 namespace tidewarp::detail {
 
-Worker::Worker(Team& team, const Roster& roster, unsigned self, std::vector<Lp*> lps, Gvt& gvt,
+Worker::Worker(Team& team, const Roster& roster, unsigned self, Table<Lp*> lps, Gvt& gvt,
                OutputExchange& exchange)
     : Stepper(team.seat(roster.places[self])),
       team_(team),

@@ -13,7 +13,7 @@ namespace tidewarp::detail {
 /// Runs a group of LPs under Time Warp.
 class alignas(128) Worker final : public Stepper {
  public:
-  Worker(Team& team, const Roster& roster, unsigned self, std::vector<Lp*> lps, Gvt& gvt,
+  Worker(Team& team, const Roster& roster, unsigned self, Table<Lp*> lps, Gvt& gvt,
          OutputExchange& exchange);
 
   void begin(const Stint& stint);
@@ -49,7 +49,7 @@ class alignas(128) Worker final : public Stepper {
   Gvt& gvt_;
   OutputExchange& exchange_;
   unsigned self_;
-  std::vector<Lp*> lps_;
+  Table<Lp*> lps_;
 
   Outbox outbox_;
   Schedulers schedulers_;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 #include <span>
-#include <vector>
 
+#include "support/huge_pages.hpp"
 #include "tidewarp/types.hpp"
 
 namespace tidewarp::detail {
@@ -16,8 +16,8 @@ class Agenda {
   explicit Agenda(std::size_t slots) {
     do {
       const std::size_t blocks = std::max<std::size_t>((slots + fan - 1) / fan, 1);
-      levels_.push_back({std::vector<Time>(blocks * fan, never),
-                         std::vector<std::uint32_t>(blocks * fan + 1)});
+      levels_.push_back({Table<Time>(blocks * fan, never),
+                         Table<std::uint32_t>(blocks * fan + 1)});
       slots = blocks;
     } while (slots > 1);
   }
@@ -68,8 +68,8 @@ class Agenda {
   static constexpr std::uint32_t fan = 16;
 
   struct Level {
-    std::vector<Time> times;
-    std::vector<std::uint32_t> due;
+    Table<Time> times;
+    Table<std::uint32_t> due;
     std::size_t due_count = 0;
   };
 
@@ -81,7 +81,7 @@ class Agenda {
     return std::min(std::min(of_four(0), of_four(1)), std::min(of_four(2), of_four(3)));
   }
 
-  std::vector<Level> levels_;  // The slots are the first.
+  Table<Level> levels_;  // The slots are the first.
 };
 
 }  // namespace tidewarp::detail

@@ -22,6 +22,7 @@ class BareExecution {
   void open(std::uint64_t round, std::uint64_t epoch_began) {
     round_ = round;
     epoch_began_ = epoch_began;
+    tag_ = epoch_.tag();
   }
 
   /// Calls `take(event)` for each message that was sent. Timers go to the LP's pending set. True if
@@ -47,7 +48,7 @@ class BareExecution {
     return unusual;
   }
 
-  [[nodiscard]] Pending tagged(Event* event) const { return Pending::of(event, epoch_.tag()); }
+  [[nodiscard]] Pending tagged(Event* event) const { return Pending::of(event, tag_); }
   [[nodiscard]] LpId running_lp() const { return seat_.executor.id(); }
   [[nodiscard]] Time now() const { return seat_.executor.now(); }
   [[nodiscard]] std::uint64_t round() const { return round_; }
@@ -109,6 +110,7 @@ class BareExecution {
   Outbox& outbox_;
   Epoch& epoch_;
   OutputBuffer& outputs_;
+  unsigned tag_ = 0;
   std::uint64_t round_ = 0;
   std::uint64_t epoch_began_ = 0;
   std::uint64_t sent_away_ = 0;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "support/huge_pages.hpp"
 #include "tidewarp/types.hpp"
 
 namespace tidewarp::detail {
@@ -29,7 +30,7 @@ struct Bet {
   Time width = 0;
   /// Each tier runs one window behind the one before, and so has all that one's messages in time.
   unsigned tier_count = 1;
-  std::vector<std::uint8_t> tiers{};
+  Table<std::uint8_t> tiers{};
   /// In seconds, unless states are costly to copy.
   double longest_epoch = 0.25;
 };

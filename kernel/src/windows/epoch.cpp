@@ -2,18 +2,25 @@
 
 namespace tidewarp::detail {
 
-Epoch::Epoch(const Team& team, Seat& seat, std::size_t small_bytes)
-    : team_(team), seat_(seat), saved_(sizeof(Saved) + small_bytes) {}
+namespace {
+
+std::size_t largest_small_state(const LpTable& lps) {
+  std::size_t bytes = 0;
+  for (const LpType* type : lps.types()) bytes = std::max<std::size_t>(bytes, SmallState::bytes_of(*type));
+  return bytes;
+}
+
+}  // namespace
+
+Epoch::Epoch(const Team& team, Seat& seat)
+    : team_(team), seat_(seat), saved_(sizeof(Saved) + largest_small_state(team.setting.lps)) {}
 
 Epoch::~Epoch() { begin(0); }
 
 void Epoch::begin(std::uint64_t number) {
-  for (Event* event : kept_) {
-    if (boxed_bytes_ != 0) destroy_message(*event);
-    seat_.executor.recycle(event);
-  }
+  if (boxed_bytes_ != 0) kept_.for_each(destroy_message);
   kept_.clear();
-  saved_.drop_back(saved_.size());
+  saved_.clear();
   boxed_bytes_ = 0;
   executed = confirmed = records = 0;
   copy_seconds_before_ = all_copy_seconds_;
@@ -26,7 +33,7 @@ void Epoch::begin(std::uint64_t number) {
   const bool is_first = lp.saved == nullptr;
   const double begun = team_.platform.seconds();
   if (is_first) {
-    StateCopy copy(copier.copy(lp.state(), CopyPurpose::checkpoint), copier);
+    StateCopy copy(copier.copy_and_move_in(lp.state()), copier);
     lp.saved = copies_.emplace_back(std::move(copy)).get();
   } else {
     copier.refresh(lp.saved, lp.state());
@@ -39,8 +46,7 @@ void Epoch::begin(std::uint64_t number) {
 
 void Epoch::go_back(Time began) {
   const LpTable& lps = team_.setting.lps;
-  for (std::uint64_t position = saved_.begin(); position < saved_.end(); ++position) {
-    const Saved& saved = saved_[position];
+  saved_.for_each([&](const Saved& saved) {
     Lp& lp = lps[saved.id];
     team_.count_rollback(seat_, saved.id, no_lp,
                          {.rolled_back_events = lp.events - saved.events,
@@ -54,8 +60,12 @@ void Epoch::go_back(Time began) {
     lp.core = saved.core;
     lp.events = saved.events;
     lp.last_time = -never;
-  }
-  for (Event* event : kept_) lps[event->target].pending.push(Pending::of(event));
+  });
+  kept_.for_each([&](const Event& kept) {
+    Event* const event = seat_.executor.copy(kept);
+    event->stamp.prefix = nullptr;
+    lps[event->target].pending.push(Pending::of(event));
+  });
   kept_.clear();
   seat_.statistics.committed_events -= executed;
   seat_.events_without_history -= executed;

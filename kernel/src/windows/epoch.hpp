@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "lp/state_copy.hpp"
-#include "support/ring.hpp"
+#include "support/log.hpp"
 #include "team/team.hpp"
 
 namespace tidewarp::detail {
@@ -16,8 +16,7 @@ namespace tidewarp::detail {
 /// cancelled. So going back is: restore the copies, drop what is tagged, and return what was kept.
 class alignas(128) Epoch {
  public:
-  /// `small_bytes` is the most that a small state takes.
-  Epoch(const Team& team, Seat& seat, std::size_t small_bytes);
+  Epoch(const Team& team, Seat& seat);
   Epoch(const Epoch&) = delete;
   Epoch& operator=(const Epoch&) = delete;
   ~Epoch();
@@ -45,11 +44,15 @@ class alignas(128) Epoch {
   /// For an event that has run, or been cancelled.
   void retire(Pending entry) {
     Event* const event = entry.event();
+    seat_.paths.release(event->stamp.prefix);
     if (entry.tag() == tag_) {
-      seat_.destroy(event);
+      destroy_message(*event);
     } else {
-      keep(event);
+      // A copy, since the event's own memory is in the cache and is best used again at once.
+      kept_.push() = *event;
+      boxed_bytes_ += std::size_t{boxed_lines(*event)} * 64;
     }
+    seat_.executor.recycle(event);
   }
 
   /// Restores the LPs that it saved and the events that it kept, and counts the work as rolled
@@ -57,10 +60,7 @@ class alignas(128) Epoch {
   void go_back(Time began);
 
   /// What a new epoch would free.
-  [[nodiscard]] std::size_t log_bytes() const {
-    return saved_.size() * saved_.stride() + kept_.size() * (sizeof(Event) + sizeof(void*)) +
-           boxed_bytes_;
-  }
+  [[nodiscard]] std::size_t log_bytes() const { return saved_.bytes() + kept_.bytes() + boxed_bytes_; }
   [[nodiscard]] std::size_t bytes() const { return log_bytes() + copy_bytes_; }
   [[nodiscard]] std::size_t saved_lps() const { return saved_.size(); }
   /// Spent on copies on the heap, in this epoch and in all.
@@ -82,27 +82,22 @@ class alignas(128) Epoch {
   };
 
   void save_on_heap(Lp& lp);
-  void keep(Event* event) {
-    seat_.paths.release(std::exchange(event->stamp.prefix, nullptr));
-    boxed_bytes_ += std::size_t{boxed_lines(*event)} * 64;
-    kept_.push_back(event);
-  }
 
   const Team& team_;
   Seat& seat_;
   unsigned tag_ = 0;
   std::uint64_t number_ = 0;
-  Ring<Saved> saved_;
-  std::vector<Event*> kept_;
+  Log<Saved> saved_;
+  Log<Event> kept_;  // Their paths are gone: at a clean cut none is needed.
   std::size_t boxed_bytes_ = 0;
   // A copy on the heap serves epoch after epoch, on any worker. These are the ones made here.
-  std::vector<StateCopy> copies_;
+  Table<StateCopy> copies_;
   std::size_t copy_bytes_ = 0;
   double all_copy_seconds_ = 0;
   double copy_seconds_before_ = 0;
 };
 
-inline void clear_tags(const std::vector<Lp*>& lps) {
+inline void clear_tags(const Table<Lp*>& lps) {
   for (const Lp* lp : lps) lp->pending.for_each([](const Pending& entry) { entry.clear_tag(); });
 }
 

@@ -8,8 +8,8 @@ namespace {
 /// Compares stamps only within an LP, and knows which LPs come next, so that it can load them ahead.
 class LpSweep final : public Sweep {
  public:
-  LpSweep(const LpTable& all, std::vector<Lp*> lps, unsigned tier, BareExecution& execution)
-      : all_(all), lps_(std::move(lps)), tier_(tier), execution_(execution), agenda_(lps_.size()) {
+  LpSweep(const LpTable& all, const Table<Lp*>& lps, unsigned tier, BareExecution& execution)
+      : all_(all), lps_(lps), tier_(tier), execution_(execution), agenda_(lps_.size()) {
     for (std::uint32_t slot = 0; slot < lps_.size(); ++slot) {
       lps_[slot]->leaf = slot;
       agenda_.lower(slot, lps_[slot]->next_time());
@@ -27,9 +27,10 @@ class LpSweep final : public Sweep {
     for (; next_ < due_.size(); ++next_) {
       load_ahead();
       Lp& lp = *lps_[due_[next_]];
-      for (; !lp.pending.empty() && bound_.is_after(lp.pending.top()); ++executed) {
+      while (prompt_ != nullptr || (!lp.pending.empty() && bound_.is_after(lp.pending.top()))) {
         if (executed == limit || execution_.lost()) return executed;
-        execute(lp);
+        execute(lp, take_next(lp));
+        ++executed;
       }
       latest_ = std::max(latest_, lp.last_time);
       agenda_.set(due_[next_], lp.next_time());
@@ -40,7 +41,10 @@ class LpSweep final : public Sweep {
     return executed;
   }
 
-  void abandon() override { deliver_local(); }
+  void abandon() override {
+    if (prompt_ != nullptr) local_.push_back(std::exchange(prompt_, nullptr));
+    deliver_local();
+  }
 
   void push(Lp& lp, Pending entry) override {
     lp.pending.push(entry);
@@ -62,18 +66,32 @@ class LpSweep final : public Sweep {
  private:
   /// One link of the chain at a time: the LP, its pending set, its event.
   void load_ahead() const {
-    if (next_ + 9 < due_.size()) {
-      const Lp& lp = *lps_[due_[next_ + 9]];
-      prefetch_lp(lp);
-      if (lp_lines_beyond_) prefetch(&lp, 3);
+    if (next_ + 9 < due_.size()) prefetch_lp(*lps_[due_[next_ + 9]]);
+    if (next_ + 5 < due_.size()) {
+      const Lp& lp = *lps_[due_[next_ + 5]];
+      prefetch_pending(lp);
+      prefetch_state(lp);
     }
-    if (next_ + 6 < due_.size()) prefetch_pending(*lps_[due_[next_ + 6]]);
-    if (next_ + 3 < due_.size()) prefetch(lps_[due_[next_ + 3]]->pending.top().event());
+    if (next_ + 2 < due_.size()) prefetch(lps_[due_[next_ + 2]]->pending.top().event());
   }
 
-  [[gnu::always_inline]] void execute(Lp& lp) {
-    execution_.execute(lp, lp.pending.pop(), [&](Event* sent) {
+  Pending take_next(Lp& lp) {
+    if (prompt_ != nullptr &&
+        (lp.next_time() > prompt_->stamp.time || tie_less(prompt_->stamp, lp.next_stamp()))) {
+      return execution_.tagged(std::exchange(prompt_, nullptr));
+    }
+    const Pending entry = lp.pending.pop();
+    if (!lp.pending.empty()) prefetch(lp.pending.top().event());
+    return entry;
+  }
+
+  [[gnu::always_inline]] void execute(Lp& lp, Pending entry) {
+    execution_.execute(lp, entry, [&](Event* sent) {
       if (sent->target == execution_.running_lp()) {
+        if (sent->stamp.time == entry.time() && prompt_ == nullptr && bound_.is_after(sent->stamp)) {
+          prompt_ = sent;
+          return;
+        }
         lp.pending.push(execution_.tagged(sent));
       } else if (execution_.stays_in(tier_, *sent)) {
         execution_.note_exposed(*sent);
@@ -97,23 +115,23 @@ class LpSweep final : public Sweep {
   }
 
   const LpTable& all_;
-  std::vector<Lp*> lps_;
+  std::span<Lp* const> lps_;
   unsigned tier_;
-  bool lp_lines_beyond_ = !lps_.empty() && lps_.front()->type->size > SmallState::unit;
   BareExecution& execution_;
   Agenda agenda_;
   Frontier bound_;
   std::span<const std::uint32_t> due_;
   std::size_t next_ = 0;
-  std::vector<Event*> local_;
+  Event* prompt_ = nullptr;  // Sent by the LP to itself with no delay, so likely to run next.
+  Table<Event*> local_;
   Time latest_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Sweep> make_lp_sweep(const LpTable& all, std::vector<Lp*> lps, unsigned tier,
+std::unique_ptr<Sweep> make_lp_sweep(const LpTable& all, const Table<Lp*>& lps, unsigned tier,
                                      BareExecution& execution) {
-  return std::make_unique<LpSweep>(all, std::move(lps), tier, execution);
+  return std::make_unique<LpSweep>(all, lps, tier, execution);
 }
 
 }  // namespace tidewarp::detail

@@ -10,7 +10,7 @@ namespace {
 /// Its LPs may send to one another with any delay, since within a window it runs in rising order.
 class OrderedSweep final : public Sweep {
  public:
-  OrderedSweep(const LpTable& all, const std::vector<Lp*>& lps, unsigned tier,
+  OrderedSweep(const LpTable& all, const Table<Lp*>& lps, unsigned tier,
                BareExecution& execution)
       : all_(all),
         tier_(tier),
@@ -114,14 +114,14 @@ class OrderedSweep final : public Sweep {
   Frontier bound_;
   std::size_t prompts_ = 0;
   std::array<Event*, 6> prompt_{};  // The earliest last.
-  std::vector<Event*> for_others_;
+  Table<Event*> for_others_;
   RunPrefetcher prefetcher_;
   Time latest_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Sweep> make_ordered_sweep(const LpTable& all, const std::vector<Lp*>& lps,
+std::unique_ptr<Sweep> make_ordered_sweep(const LpTable& all, const Table<Lp*>& lps,
                                           unsigned tier, BareExecution& execution) {
   return std::make_unique<OrderedSweep>(all, lps, tier, execution);
 }

@@ -8,7 +8,7 @@
 namespace tidewarp::detail {
 
 /// Takes the LPs of one tier on one worker through a window.
-class Sweep {
+class alignas(128) Sweep {
  public:
   Sweep() = default;
   Sweep(const Sweep&) = delete;
@@ -31,11 +31,11 @@ class Sweep {
   [[nodiscard]] virtual Time latest() const = 0;
 };
 
-/// LP by LP, each with its events in a row.
-std::unique_ptr<Sweep> make_lp_sweep(const LpTable& all, std::vector<Lp*> lps, unsigned tier,
+/// LP by LP, each with its events in a row. `lps` must outlive it.
+std::unique_ptr<Sweep> make_lp_sweep(const LpTable& all, const Table<Lp*>& lps, unsigned tier,
                                      BareExecution& execution);
 /// In the order of the stamps.
-std::unique_ptr<Sweep> make_ordered_sweep(const LpTable& all, const std::vector<Lp*>& lps,
+std::unique_ptr<Sweep> make_ordered_sweep(const LpTable& all, const Table<Lp*>& lps,
                                           unsigned tier, BareExecution& execution);
 
 }  // namespace tidewarp::detail

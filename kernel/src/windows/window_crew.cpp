@@ -9,12 +9,7 @@ WindowCrew::WindowCrew(Team& team, Roster roster, Bet bet)
       roster_(std::move(roster)),
       bet_(std::move(bet)),
       calm_since_(team.platform.seconds()) {
-  for (Lp* lp : team.setting.lps.all()) {
-    lp->forget_past();
-    lp->copied_bytes = SmallState::bytes_of(*lp->type);
-    small_bytes_ = std::max<std::size_t>(small_bytes_, lp->copied_bytes);
-  }
-  hire_workers();
+  hire_workers(true);
 }
 
 void WindowCrew::reassign(Roster roster, Bet bet) {
@@ -22,10 +17,11 @@ void WindowCrew::reassign(Roster roster, Bet bet) {
   workers_.clear();
   roster_ = std::move(roster);
   bet_ = std::move(bet);
-  hire_workers();
+  team_.renew_pools(roster_);
+  hire_workers(false);
 }
 
-void WindowCrew::hire_workers() {
+void WindowCrew::hire_workers(bool from_another_crew) {
   workers_.clear();
   steppers_.clear();
   // An LP knows by the number of the round in which it last ran whether it is saved.
@@ -33,19 +29,26 @@ void WindowCrew::hire_workers() {
   windows_.emplace(team_, roster_, bet_, last_round);
   exchange_.emplace(roster_.size(), team_.setting.supervisor);
 
-  std::vector groups(roster_.size(), std::vector<std::vector<Lp*>>(bet_.tier_count));
-  const std::vector<Lp*>& lps = team_.setting.lps.all();
-  for (std::uint32_t i = 0; i < lps.size(); ++i) {
-    groups[roster_.owners[i]][bet_.tier_of(LpId{i})].push_back(lps[i]);
-  }
-  const WindowWorker::Common common{team_, roster_, bet_, *windows_, *exchange_, calm_since_};
-  for (unsigned worker = 0; worker < roster_.size(); ++worker) {
-    const unsigned place = roster_.places[worker];
-    Epoch& epoch = epochs_.try_emplace(place, team_, team_.seat(place), small_bytes_).first->second;
+  for (const unsigned place : roster_.places) {
+    Epoch& epoch = epochs_.try_emplace(place, team_, team_.seat(place)).first->second;
     if (epoch.number() != team_.epochs) epoch.begin(team_.epochs);
-    workers_.push_back(std::make_unique<WindowWorker>(common, worker, epoch, groups[worker]));
-    steppers_.push_back(workers_.back().get());
   }
+  const std::vector<Table<LpId>> groups = roster_.groups();
+  const WindowWorker::Common common{team_, roster_, bet_, *windows_, *exchange_, calm_since_};
+  workers_.resize(roster_.size());
+  team_.platform.on_each(roster_.size(), [&](unsigned worker) {
+    std::vector<Table<Lp*>> by_tier(bet_.tier_count);
+    by_tier.front().reserve(groups[worker].size());
+    for (const LpId id : groups[worker]) {
+      Lp& lp = *by_tier[bet_.tier_of(id)].emplace_back(&team_.setting.lps[id]);
+      if (!from_another_crew) continue;
+      lp.forget_past();
+      lp.copied_bytes = SmallState::bytes_of(*lp.type);
+    }
+    workers_[worker] = std::make_unique<WindowWorker>(
+        common, worker, epochs_.at(roster_.places[worker]), std::move(by_tier));
+  });
+  for (const auto& worker : workers_) steppers_.push_back(worker.get());
 }
 
 void WindowCrew::accept(const Event& event, bool mid_instant) {
@@ -117,7 +120,7 @@ Loss WindowCrew::go_back() {
   }
   end_run();
   calm_since_ = team_.platform.seconds();
-  hire_workers();
+  hire_workers(false);
   return loss;
 }
 

@@ -48,7 +48,7 @@ class WindowCrew final : public Crew {
   [[nodiscard]] double one_off_seconds() const { return one_off_seconds_; }
 
  private:
-  void hire_workers();
+  void hire_workers(bool from_another_crew);
   void begin_epoch();
   Loss go_back();
   void drop_tagged_events();
@@ -56,7 +56,6 @@ class WindowCrew final : public Crew {
   Team& team_;
   Roster roster_;
   Bet bet_;
-  std::size_t small_bytes_ = 0;
   std::map<unsigned, Epoch> epochs_;  // By place.
   std::optional<EpochStart> epoch_start_;
   bool epoch_was_forced_ = false;

@@ -7,7 +7,7 @@
 namespace tidewarp::detail {
 
 WindowWorker::WindowWorker(const Common& common, unsigned self, Epoch& epoch,
-                           const std::vector<std::vector<Lp*>>& lps_by_tier)
+                           std::vector<Table<Lp*>> lps_by_tier)
     : Stepper(common.team.seat(common.roster.places[self])),
       team_(common.team),
       bet_(common.bet),
@@ -16,13 +16,14 @@ WindowWorker::WindowWorker(const Common& common, unsigned self, Epoch& epoch,
       self_(self),
       budget_(team_.budget_among(common.roster.size())),
       calm_since_(common.calm_since),
+      lps_by_tier_(std::move(lps_by_tier)),
       epoch_(epoch),
       outbox_(team_.platform, seat, common.roster, self),
       execution_(bet_, seat, outbox_, epoch, outputs_) {
   const LpTable& all = team_.setting.lps;
-  for (unsigned tier = 0; tier < lps_by_tier.size(); ++tier) {
-    const std::vector<Lp*>& lps = lps_by_tier[tier];
-    lps_.insert(lps_.end(), lps.begin(), lps.end());
+  for (unsigned tier = 0; tier < lps_by_tier_.size(); ++tier) {
+    const Table<Lp*>& lps = lps_by_tier_[tier];
+    lp_count_ += lps.size();
     sweeps_.push_back(bet_.groups == Bet::Groups::single_lps
                           ? make_lp_sweep(all, lps, tier, execution_)
                           : make_ordered_sweep(all, lps, tier, execution_));
@@ -132,7 +133,7 @@ bool WindowWorker::open_window(std::uint64_t round) {
 void WindowWorker::begin_epoch(const Window& window, std::uint64_t round) {
   epoch_.begin(window.epoch);
   epoch_start_ = {round, window.gvt.time, team_.platform.seconds()};
-  if (epoch_.tag() == 1) clear_tags(lps_);
+  if (epoch_.tag() == 1) std::ranges::for_each(lps_by_tier_, clear_tags);
 }
 
 std::size_t WindowWorker::sweep() {
@@ -164,7 +165,7 @@ bool WindowWorker::overruns() const {
   if (seconds < 0.1) return false;
   return team_.setting.supervisor.pausing() ||
          seat.statistics.committed_events - opening_.committed_events >
-             4 * (opening_.last_window_events + lps_.size());
+             4 * (opening_.last_window_events + lp_count_);
 }
 
 void WindowWorker::report() {

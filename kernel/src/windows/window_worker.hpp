@@ -24,7 +24,7 @@ class alignas(128) WindowWorker final : public Stepper {
   };
 
   WindowWorker(const Common& common, unsigned self, Epoch& epoch,
-               const std::vector<std::vector<Lp*>>& lps_by_tier);
+               std::vector<Table<Lp*>> lps_by_tier);
   ~WindowWorker() override;
 
   void begin(const EpochStart& start);
@@ -36,7 +36,9 @@ class alignas(128) WindowWorker final : public Stepper {
   // Between stints.
 
   void accept(Lp& lp, const Event& event);
-  void forget_paths() { seat.forget_paths(lps_); }
+  void forget_paths() {
+    for (const Table<Lp*>& lps : lps_by_tier_) seat.forget_paths(lps);
+  }
   [[nodiscard]] Frontier earliest(bool by_generation) const;
   [[nodiscard]] Time latest() const;
   [[nodiscard]] const EpochStart& epoch_start() const { return epoch_start_; }
@@ -68,14 +70,15 @@ class alignas(128) WindowWorker final : public Stepper {
   unsigned self_;
   std::size_t budget_;
   double calm_since_;
-  std::vector<Lp*> lps_;
+  std::vector<Table<Lp*>> lps_by_tier_;
+  std::size_t lp_count_ = 0;
 
   Epoch& epoch_;
   EpochStart epoch_start_;
   Outbox outbox_;
   OutputBuffer outputs_;
   BareExecution execution_;
-  std::vector<std::unique_ptr<Sweep>> sweeps_;  // By tier.
+  Table<std::unique_ptr<Sweep>> sweeps_;  // By tier.
 
   std::size_t batch_ = 1;
   std::uint64_t open_round_ = 0;
@@ -84,7 +87,7 @@ class alignas(128) WindowWorker final : public Stepper {
   bool by_generation_ = false;
   std::size_t tier_ = 0;
   Opening opening_;
-  std::vector<std::unique_ptr<Batch>> early_;  // From a window that it has yet to finish.
+  Table<std::unique_ptr<Batch>> early_;  // From a window that it has yet to finish.
 };
 
 }  // namespace tidewarp::detail

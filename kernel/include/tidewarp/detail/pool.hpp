@@ -4,6 +4,7 @@
 #include <cstring>
 #include <new>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace tidewarp::detail {
@@ -16,6 +17,12 @@ class Arena {
   Arena(const Arena&) = delete;
   Arena& operator=(const Arena&) = delete;
   ~Arena();
+
+  void swap(Arena& other) noexcept {
+    std::swap(next_, other.next_);
+    std::swap(left_, other.left_);
+    chunks_.swap(other.chunks_);
+  }
 
   /// Aligned to a cache line if every size asked for is a multiple of one.
   void* allocate(std::size_t bytes) {
@@ -57,6 +64,12 @@ class Pool {
   }
 
   void give(T* object) { free_ = new (object) Link{free_}; }
+
+  void swap(Pool& other) noexcept {
+    std::swap(free_, other.free_);
+    std::swap(made_, other.made_);
+    arena_.swap(other.arena_);
+  }
 
   /// The most that were ever in use at once.
   [[nodiscard]] std::size_t peak() const { return made_; }

@@ -4,7 +4,8 @@
 #include <cstdint>
 #include <cstring>
 #include <memory>
-#include <new>
+
+#include "support/huge_pages.hpp"
 
 namespace tidewarp::detail {
 
@@ -39,14 +40,14 @@ class Ring {
   void drop_back(std::size_t count) { end_ -= count; }
 
  private:
-  static constexpr std::align_val_t cache_line{64};
   struct Free {
-    void operator()(std::byte* bytes) const { ::operator delete(bytes, cache_line); }
+    void operator()(std::byte* bytes) const { free_block(bytes, size); }
+    std::size_t size;
   };
   using Bytes = std::unique_ptr<std::byte, Free>;
 
   [[nodiscard]] Bytes allocate(std::size_t count) const {
-    return Bytes(static_cast<std::byte*>(::operator new(count * stride_, cache_line)));
+    return {static_cast<std::byte*>(allocate_block(count * stride_)), {count * stride_}};
   }
 
   [[gnu::noinline]] void grow() {
