@@ -29,10 +29,12 @@ add_library(tidewarp_kernel STATIC
   src/steering/governor.cpp
   src/steering/optimistic_engine.cpp
   src/steering/planner.cpp
+  src/steering/scoreboard.cpp
   src/support/arena.cpp
   src/support/huge_pages.cpp
   src/support/parallel.cpp
   src/support/text.cpp
+  src/team/moving_in.cpp
   src/team/output_exchange.cpp
   src/team/team.cpp
   src/time_warp/execution.cpp

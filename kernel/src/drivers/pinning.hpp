@@ -13,14 +13,13 @@ namespace tidewarp::detail {
 /// own mask back at the end. This is only for speed, so a refusal by the system is ignored.
 class Pinning {
  public:
-  explicit Pinning(bool for_good) : for_good_(for_good) {
+  /// `first` is the processor of the first worker, which stays where it is unless it is for good.
+  Pinning(bool for_good, int first) : for_good_(for_good) {
     if (pthread_getaffinity_np(pthread_self(), sizeof mask_, &mask_) != 0) return;
     for (std::size_t cpu = 0; cpu < CPU_SETSIZE; ++cpu) {
       if (CPU_ISSET(cpu, &mask_)) cpus_.push_back(cpu);
     }
-    // The first worker stays where it is.
-    const auto here = static_cast<std::size_t>(sched_getcpu());
-    if (!for_good) std::ranges::rotate(cpus_, std::ranges::find(cpus_, here));
+    if (!for_good) std::ranges::rotate(cpus_, std::ranges::find(cpus_, static_cast<std::size_t>(first)));
   }
   Pinning(const Pinning&) = delete;
   Pinning& operator=(const Pinning&) = delete;
@@ -35,11 +34,6 @@ class Pinning {
     CPU_SET(cpus_[worker % cpus_.size()], &one);
     allow(one);
     if (!for_good_) allow(mask_);
-  }
-
-  /// The system likes to wake a thread on its waker's processor, and may leave it there for long.
-  [[nodiscard]] bool is_on_callers_processor() const {
-    return !cpus_.empty() && static_cast<std::size_t>(sched_getcpu()) == cpus_.front();
   }
 
  private:

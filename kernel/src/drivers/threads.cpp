@@ -47,7 +47,7 @@ class Threads final : public Platform {
     origin_ = real_seconds() - spent_;
     running_ = true;
     if (!pinned_) return;
-    pinning_.emplace(true);
+    pinning_.emplace(true, 0);
     pinning_->place_this_thread(0);
   }
 
@@ -66,7 +66,7 @@ class Threads final : public Platform {
     }
     forget_helpers_of_parent();
     if (!helpers_) helpers_ = std::make_unique<Helpers>();
-    const Pinning spreading(false);
+    const int callers_cpu = sched_getcpu();
     // A new thread would have the caller's rounding, and so must one that is kept.
     std::fenv_t arithmetic;
     std::fegetenv(&arithmetic);
@@ -74,7 +74,7 @@ class Threads final : public Platform {
       try {
         if (worker != 0) {
           std::fesetenv(&arithmetic);
-          place(worker, spreading, workers > cores_);
+          place(worker, callers_cpu, workers > cores_);
         }
         work(worker);
       } catch (...) {
@@ -84,12 +84,13 @@ class Threads final : public Platform {
     if (failure_) std::rethrow_exception(failure_);
   }
 
-  void place(unsigned worker, const Pinning& spreading, bool cores_are_shared) {
+  void place(unsigned worker, int callers_cpu, bool cores_are_shared) {
     const bool is_first = !std::exchange(posts_[worker].placed, running_);
     if (pinning_) {
       if (is_first) pinning_->place_this_thread(worker);
-    } else if (cores_are_shared ? is_first : spreading.is_on_callers_processor()) {
-      spreading.place_this_thread(worker);
+    } else if (cores_are_shared ? is_first : sched_getcpu() == callers_cpu) {
+      // The system likes to wake a thread on its waker's processor, and may leave it there for long.
+      Pinning(false, callers_cpu).place_this_thread(worker);
     }
   }
 

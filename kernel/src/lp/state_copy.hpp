@@ -53,15 +53,6 @@ class StateCopier {
     return memory;
   }
 
-  /// A checkpoint, for which the state gives up its own memory and takes the new. That lies together
-  /// in this thread's part of the heap, where the old may lie among that of other workers' LPs.
-  [[nodiscard]] void* copy_and_move_in(void* state) const {
-    const std::uint64_t marked = marked_containers;
-    std::unique_ptr<void, StateCopier> checkpoint(copy(state, CopyPurpose::checkpoint), *this);
-    if (marked_containers == marked && !getenv("NOSWAP")) type_->swap(state, checkpoint.get());
-    return checkpoint.release();
-  }
-
   /// Makes an earlier checkpoint one of `state`. Containers mostly keep their memory through that.
   void refresh(void* checkpoint, const void* state) const {
     const CopyScope scope(CopyPurpose::checkpoint);

@@ -80,7 +80,6 @@ std::optional<Bet> find_bet(const LpTable& lps, const Profile& profile,
     best = std::move(bet);
     events = its_events;
   };
-  if (getenv("TW_TIER")) consider(Bet::Groups::single_lps, least);
   // A lone worker in order is the event list, with copies on top.
   if (workers > 1) {
     consider(Bet::Groups::workers, 0);

@@ -2,16 +2,15 @@
 
 #include <deque>
 #include <memory>
-#include <vector>
 
 #include "steering/planner.hpp"
 #include "steering/policy.hpp"
+#include "steering/scoreboard.hpp"
 
 namespace tidewarp::detail {
 
-/// The automatic policy. It keeps to the way of running, and the number of workers, that commits
-/// events fastest, and now and then gives another a short trial. The more a trial wasted, the later
-/// it is repeated, so trials take a small share of any run. The same goes for surveys.
+/// The automatic policy. It keeps to the option that commits events fastest, and between its stints
+/// puts trials of other options, and surveys that may lead to a new partition.
 class Governor final : public Policy {
  public:
   Governor(const Setting& setting, Platform& platform, const Table<WorkerId>& homes);
@@ -20,20 +19,15 @@ class Governor final : public Policy {
   void learn(Outcome outcome) override;
 
  private:
-  struct Option {
-    Way way;
-    unsigned workers;
-    double cost = never;        // Seconds for a committed event, when it last ran.
-    double entry_seconds = 0;   // To change to it.
-    double left_at = -never;    // By the platform's clock.
-    double wasted_seconds = 0;  // By its last trial.
-    double patience = 1;        // Grows with each trial that fails.
-    bool has_plan = true;       // As far as is known since the last survey.
-  };
-
   /// One or more stints, since runs may be shorter.
   struct Task {
-    enum class Kind { warm_up, measure, trial, survey };
+    enum class Kind {
+      warm_up,  // Its time does not count.
+      lead,
+      trial,  // One slice of it.
+      survey,
+      probation,  // Of the leader with a new partition.
+    };
 
     Kind kind;
     Option* option;
@@ -41,38 +35,38 @@ class Governor final : public Policy {
     double seconds;
   };
 
-  void conclude(const Task& task, Outcome outcome);
-  void measure(Option& option, const Outcome& outcome);
-  void judge_trial(const Task& task, const Outcome& outcome);
-  void use_survey(Survey survey, double overhead);
-  void replan();
+  /// The trial that is under way.
+  struct Trial {
+    double began = 0;
+    double events = 0;
+    unsigned slices = 0;
+    double last_cost = never;
+  };
+
   void decide();
+  void begin_trial(Option& option, const std::shared_ptr<const Plan>& plan);
+  void judge_trial(const Task& task, const Outcome& outcome);
   [[nodiscard]] bool survey_is_due() const;
-  [[nodiscard]] bool trial_is_due(const Option& option) const;
-  [[nodiscard]] double expected_cost(const Option& option) const;
-  [[nodiscard]] double trial_seconds(const Option& option) const;
+  void use_survey(Outcome outcome);
+  void judge_partition(const Outcome& outcome);
+  void replan();
   /// The workers whose partition matters most now.
   [[nodiscard]] unsigned workers_to_place() const;
-  [[nodiscard]] Option& alone() { return options_.back(); }
-  /// What an event takes on one worker.
-  [[nodiscard]] double event_seconds() const { return std::min(options_.back().cost, busy_cost_); }
+  void lead(Task::Kind kind, double seconds) {
+    tasks_.push_back({kind, &board_.leader(), plan_, seconds});
+  }
 
   Platform& platform_;
   Planner planner_;
-  double lps_;
-  std::vector<Option> options_;  // The most hopeful first.
-  Option* current_;
-  std::shared_ptr<const Plan> plan_;
+  Scoreboard board_;
+  std::shared_ptr<const Plan> plan_;  // The leader's.
   std::deque<Task> tasks_;
   Outcome so_far_;  // Of the first task.
+  Trial trial_;
 
-  double busy_cost_ = never;  // Of the current option: all workers' time in an event.
-  double waste_ = 0;          // The share of their time that a better partition might save.
-  double trial_began_ = 0;
-  double trial_events_ = 0;
   double surveyed_at_ = -never;
   double survey_seconds_ = 0;
-  double survey_patience_ = 0.5;
+  double survey_patience_ = 0.4;
 };
 
 }  // namespace tidewarp::detail

@@ -7,6 +7,7 @@
 #include "placement/partition.hpp"
 #include "steering/governor.hpp"
 #include "steering/lone_crew.hpp"
+#include "team/moving_in.hpp"
 #include "time_warp/time_warp_crew.hpp"
 #include "windows/window_crew.hpp"
 
@@ -144,13 +145,15 @@ class OptimisticEngine final : public EngineBase {
 
     Roster roster(plan->partition);
     workers_ = std::max(roster.size(), 1U);
-    if (stays && plan->way == Way::windows && !getenv("FRESH")) {
+    if (stays && plan->way == Way::windows) {
       windows_->reassign(std::move(roster), plan->bet);
       return;
     }
-    if (crew_) crew_->dissolve();
-    crew_.reset();
-    team_.renew_pools(roster);
+    if (crew_) {
+      crew_->dissolve();
+      crew_.reset();
+      move_in(team_, roster);
+    }
     lone_ = nullptr;
     windows_ = nullptr;
     if (plan->way == Way::alone) {

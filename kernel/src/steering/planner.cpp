@@ -60,14 +60,14 @@ Table<WorkerId>& Planner::partition_for(unsigned workers) {
 }
 
 bool Planner::rebalance(unsigned workers) {
-  if (getenv("NOMOVE") || !may_move_ || workers == 1 || profile_.empty()) return false;
+  if (!may_move_ || workers == 1 || profile_.empty()) return false;
   const double seconds =
       Balancer::seconds_to_cut(homes_.size(), static_cast<double>(profile_.link_count()), workers);
   const bool may_cut = traffic_has_shape() && seconds <= 2e-3 + platform_.seconds() / 4;
   if (may_cut) platform_.charge_work(seconds);
   Table<WorkerId>& current = partition_for(workers);
   auto better = Balancer(setting_.lps, profile_, workers).improve(current, may_cut);
-  if (better) current = std::move(*better);
+  if (better) replaced_ = std::exchange(current, std::move(*better));
   return better.has_value();
 }
 
@@ -78,7 +78,7 @@ std::shared_ptr<const Plan> Planner::plan(Way way, unsigned workers, double even
     // Beside costly events history is cheap, and the host would have to wait for whole windows. A
     // small budget has no room for an epoch.
     const std::size_t budget = setting_.options.max_memory;
-    if (profile_.empty() || event_seconds > 1e-5 || (budget != 0 && budget / workers < 1U << 18U)) {
+    if (profile_.empty() || event_seconds > 5e-5 || (budget != 0 && budget / workers < 1U << 18U)) {
       return nullptr;
     }
     // Between workers a round takes microseconds.

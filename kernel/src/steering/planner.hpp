@@ -29,6 +29,8 @@ class Planner {
 
   /// True if it has found a better partition for so many workers.
   bool rebalance(unsigned workers);
+  /// Goes back on the last `rebalance` that found one.
+  void take_back(unsigned workers) { partitions_[workers] = std::move(replaced_); }
   /// Null if there is no bet to make. An event takes about `event_seconds` on one worker.
   std::shared_ptr<const Plan> plan(Way way, unsigned workers, double event_seconds);
 
@@ -43,6 +45,7 @@ class Planner {
   Profile profile_;
   double talking_pairs_ = 0;
   std::map<unsigned, Table<WorkerId>> partitions_;  // By the number of workers.
+  Table<WorkerId> replaced_;
 };
 
 }  // namespace tidewarp::detail

@@ -78,30 +78,6 @@ Survey Team::end_survey() {
   return all;
 }
 
-/// An event's memory is used again and again by the worker that frees it. After LPs have moved,
-/// two cores would so keep writing to neighbouring lines, and fetching each other's. That matters
-/// only while the events fit in the caches, and then it costs little to copy them to new pools.
-void Team::renew_pools(const Roster& roster) {
-  std::size_t events = 0;
-  for (Seat* seat : made_) events += seat->executor.frame().events.peak();
-  if (events == 0 || events > std::size_t{48'000} * std::max(roster.size(), 1U)) return;
-  if (getenv("NOPOOL")) return; //DEBUG
-
-  const Table<Lp*>& lps = setting.lps.all();
-  std::vector<Pool<Event>> pools(setting.options.threads);
-  Table<std::pair<const Pending*, Event*>> copies;
-  for (std::size_t i = 0; i < lps.size(); ++i) {
-    const unsigned place = roster.size() == 0 ? 0 : roster.places[roster.owners[i]];
-    seat(place);
-    lps[i]->pending.for_each([&](const Pending& entry) {
-      copies.emplace_back(&entry, &(*pools[place].take() = *entry.event()));
-    });
-  }
-  // Nothing can fail from here.
-  for (const auto& [entry, copy] : copies) entry->move_to(copy);
-  for (Seat* seat : made_) seat->executor.frame().events.swap(pools[seat->place]);
-}
-
 std::size_t Team::budget_among(unsigned workers) const {
   const Options& options = setting.options;
   const std::size_t usual = std::size_t{64} << 20U;

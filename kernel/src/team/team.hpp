@@ -33,9 +33,6 @@ class Team {
   void begin_survey();
   Survey end_survey();
 
-  /// At a clean cut, with no crew holding an event.
-  void renew_pools(const Roster& roster);
-
   /// What each of so many workers may spend on optimism.
   [[nodiscard]] std::size_t budget_among(unsigned workers) const;
 

@@ -1,6 +1,7 @@
 #include "time_warp/time_warp_crew.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 namespace tidewarp::detail {
 
@@ -45,6 +46,15 @@ std::optional<Halt> TimeWarpCrew::run(const Stint& stint) {
   return settle();
 }
 
+/// On the workers' own threads if each has a core, so that none frees another's memory.
+void TimeWarpCrew::for_each_worker(const std::function<void(Worker&)>& work) {
+  if (roster_.size() <= team_.platform.cores()) {
+    team_.platform.on_each(roster_.size(), [&](unsigned worker) { work(*workers_[worker]); });
+  } else {
+    for (const auto& worker : workers_) work(*worker);
+  }
+}
+
 /// With nothing in flight, GVT is exact. All before it has run, and all after it is undone.
 std::optional<Halt> TimeWarpCrew::settle() {
   deliver_everything();
@@ -57,13 +67,13 @@ std::optional<Halt> TimeWarpCrew::settle() {
     halt = own.halted ? std::optional(worker->first_halt()) : std::nullopt;
     cut = std::move(own);
   }
-  for (const auto& worker : workers_) worker->roll_back_after(cut.earliest);
+  for_each_worker([&](Worker& worker) { worker.roll_back_after(cut.earliest); });
   deliver_everything();
 
   // The workers filled their trays in every round but the last.
   const std::uint64_t round = gvt_.round();
   exchange_.hand_over(round - 1);
-  for (const auto& worker : workers_) worker->commit_all(round);
+  for_each_worker([&](Worker& worker) { worker.commit_all(round); });
   exchange_.hand_over(round);
   return halt;
 }
@@ -72,17 +82,21 @@ void TimeWarpCrew::deliver_everything() {
   // A pass in which nothing arrived may still have sent something, so it takes two.
   for (int quiet_passes = 0; quiet_passes < 2;) {
     ++quiet_passes;
-    for (const auto& worker : workers_) {
-      if (worker->drain()) quiet_passes = 0;
-    }
+    // Relaxed: the pass ends with all threads having returned.
+    std::atomic<bool> arrived = false;
+    for_each_worker([&](Worker& worker) {
+      if (worker.drain()) arrived.store(true, std::memory_order_relaxed);
+    });
+    if (arrived.load(std::memory_order_relaxed)) quiet_passes = 0;
   }
 }
 
 void TimeWarpCrew::end_run() {
-  for (const auto& worker : workers_) worker->drop_checkpoints();
+  for_each_worker([](Worker& worker) { worker.drop_checkpoints(); });
 }
 
 void TimeWarpCrew::dissolve() {
+  end_run();
   for (const auto& worker : workers_) worker->forget_paths();
 }
 

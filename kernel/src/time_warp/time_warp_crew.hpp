@@ -23,6 +23,7 @@ class TimeWarpCrew final : public Crew {
   [[nodiscard]] Time last_time() const override;
 
  private:
+  void for_each_worker(const std::function<void(Worker&)>& work);
   std::optional<Halt> settle();
   void deliver_everything();
 

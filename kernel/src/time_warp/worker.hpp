@@ -22,7 +22,7 @@ class alignas(128) Worker final : public Stepper {
   void set_pace(const Pace& pace) override;
   [[nodiscard]] bool owes_report() const override { return gvt_.round() != reported_round_; }
 
-  // These settle a stint, on one thread, once no worker is stepping.
+  // These settle a stint, once no worker is stepping.
 
   /// Cancels what is suspended, receives and sends. False if nothing had arrived.
   bool drain();

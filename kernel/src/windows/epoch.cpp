@@ -33,7 +33,7 @@ void Epoch::begin(std::uint64_t number) {
   const bool is_first = lp.saved == nullptr;
   const double begun = team_.platform.seconds();
   if (is_first) {
-    StateCopy copy(copier.copy_and_move_in(lp.state()), copier);
+    StateCopy copy(copier.copy(lp.state(), CopyPurpose::checkpoint), copier);
     lp.saved = copies_.emplace_back(std::move(copy)).get();
   } else {
     copier.refresh(lp.saved, lp.state());

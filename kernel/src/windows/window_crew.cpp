@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "team/moving_in.hpp"
+
 namespace tidewarp::detail {
 
 WindowCrew::WindowCrew(Team& team, Roster roster, Bet bet)
@@ -17,7 +19,7 @@ void WindowCrew::reassign(Roster roster, Bet bet) {
   workers_.clear();
   roster_ = std::move(roster);
   bet_ = std::move(bet);
-  team_.renew_pools(roster_);
+  move_in(team_, roster_);
   hire_workers(false);
 }
 

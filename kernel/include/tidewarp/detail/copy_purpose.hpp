@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cstdint>
-
 namespace tidewarp::detail {
 
 /// Why an LP's state is being copied on this thread. The undoable containers make a deep copy for
@@ -13,9 +11,6 @@ namespace tidewarp::detail {
 enum class CopyPurpose { model, checkpoint, restore };
 
 inline thread_local CopyPurpose copy_purpose = CopyPurpose::model;
-
-/// Counts the undoable containers that were copied for a checkpoint on this thread.
-inline thread_local std::uint64_t marked_containers = 0;
 
 /// Sets the purpose of the copies made while it lives.
 class CopyScope {

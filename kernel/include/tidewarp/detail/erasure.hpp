@@ -59,7 +59,7 @@ struct LpType {
   void (*assign)(void* to, const void* from);
   void (*destroy)(void* state);
   bool (*alike)(const void* left, const void* right);
-  void (*swap)(void* left, void* right);  // Does nothing unless that is cheap and safe.
+  void (*swap)(void* left, void* right);  // Null unless the type can own memory, and move it.
 };
 
 template <class T>
@@ -83,14 +83,16 @@ struct LpFunctions {
     }
   }
   static void destroy(void* state) { static_cast<T*>(state)->~T(); }
-  static void swap([[maybe_unused]] void* left, [[maybe_unused]] void* right) {
+  static constexpr auto swapper() -> void (*)(void*, void*) {
     if constexpr (!std::is_trivially_copyable_v<T> && std::is_move_constructible_v<T> &&
                   std::is_nothrow_move_assignable_v<T>) {
-      T& a = *static_cast<T*>(left);
-      T& b = *static_cast<T*>(right);
-      T moved(std::move(a));
-      a = std::move(b);
-      b = std::move(moved);
+      return [](void* left, void* right) {
+        T moved(std::move(*static_cast<T*>(left)));
+        *static_cast<T*>(left) = std::move(*static_cast<T*>(right));
+        *static_cast<T*>(right) = std::move(moved);
+      };
+    } else {
+      return nullptr;
     }
   }
 };
@@ -105,7 +107,7 @@ inline constexpr LpType lp_type{&typeid(T),
                                 &LpFunctions<T>::assign,
                                 &LpFunctions<T>::destroy,
                                 &look_alike<T>,
-                                &LpFunctions<T>::swap};
+                                LpFunctions<T>::swapper()};
 
 /// How a message lies in `Event::payload`.
 template <class Message>

@@ -64,7 +64,6 @@ class Versioned {
   Versioned(const Versioned& other) {
     if (!other.store_) return;
     if (copy_purpose == CopyPurpose::checkpoint) {
-      ++marked_containers;
       mark(other);
     } else if (!other.is_mark()) {
       own_copy(other.store_->data);

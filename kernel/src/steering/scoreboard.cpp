@@ -1,0 +1,120 @@
+#include "steering/scoreboard.hpp"
+
+#include <algorithm>
+
+namespace tidewarp::detail {
+
+double cost_of(const Outcome& outcome) {
+  return std::max(outcome.seconds, 1e-9) /
+         static_cast<double>(std::max<std::uint64_t>(outcome.committed_events, 1));
+}
+
+Scoreboard::Scoreboard(unsigned most_workers, std::size_t lps) : lps_(static_cast<double>(lps)) {
+  for (unsigned workers = most_workers; workers > 1; workers = (workers + 1) / 2) {
+    options_.push_back({Way::windows, workers});
+    options_.push_back({Way::time_warp, workers});
+  }
+  options_.push_back({Way::windows, 1});
+  options_.push_back({Way::alone, 1});
+  leader_ = &options_.back();
+}
+
+Option& Scoreboard::find(Way way, unsigned workers) {
+  return *std::ranges::find_if(options_, [&](const Option& option) {
+    return option.way == way && option.workers == workers;
+  });
+}
+
+double Scoreboard::event_seconds() const {
+  return std::min(leader_->cost * leader_->workers * busy_share_, 1.0);
+}
+
+double Scoreboard::slice_seconds() const {
+  return std::max({1.2e-3, 2e-8 * lps_, 8 * event_seconds()});
+}
+
+void Scoreboard::measure(const Outcome& outcome) {
+  // Long enough to take in the stalls of a core that is shared with another program.
+  const double kept = seconds_ > 0 ? std::min(0.6, std::max(0.012, outcome.seconds) / seconds_) : 0;
+  seconds_ = kept * seconds_ + std::max(outcome.seconds, 1e-9);
+  events_ = kept * events_ + static_cast<double>(outcome.committed_events);
+  leader_->cost = seconds_ / std::max(events_, 1.0);
+  least_cost_ = std::min(1.1 * least_cost_, cost_of(outcome));
+
+  const double all = std::max(outcome.seconds, 1e-9) * leader_->workers;
+  busy_share_ = std::clamp(outcome.busy_seconds / all, 0.05, 1.0);
+  waste_ = 1 - busy_share_ + 4e-8 * static_cast<double>(outcome.messages_between_workers) / all;
+}
+
+void Scoreboard::crown(Option& option, const Outcome* outcome, double now) {
+  if (&option != leader_) {
+    // It may have had only a bad moment, so it is remembered by its best. But if it won only by a
+    // good one, it must wait the longer.
+    const double reign = now - crowned_at_;
+    const bool was_brief = reign < 24 * slice_seconds() && leader_->left_at > -never;
+    leader_->patience = was_brief || leader_->patience > 1 ? 2 * leader_->patience : 1;
+    if (reign > 200 * slice_seconds()) leader_->patience = 1;
+    leader_->wasted_seconds = outcome == nullptr || leader_->way == Way::alone
+                                  ? 0
+                                  : std::min(reign, 8 * slice_seconds()) *
+                                        std::max(0.0, 1 - cost_of(*outcome) / leader_->cost);
+    leader_->cost = std::min(leader_->cost, least_cost_);
+    leader_->left_at = now;
+    leader_ = &option;
+    crowned_at_ = now;
+  }
+  seconds_ = events_ = 0;
+  least_cost_ = never;
+  if (outcome != nullptr) measure(*outcome);
+}
+
+void Scoreboard::reconsider(unsigned repartitioned) {
+  for (Option& option : options_) {
+    option.has_plan = true;
+    if (option.workers == repartitioned && &option != leader_) option.cost = never;
+  }
+}
+
+Option* Scoreboard::due_for_trial(double now) {
+  const auto due = std::ranges::find_if(
+      options_, [&](const Option& option) { return is_rival(option) && is_due(option, now); });
+  return due == options_.end() ? nullptr : &*due;
+}
+
+bool Scoreboard::is_rival(const Option& option) const {
+  if (&option == leader_ || !option.has_plan) return false;
+  // History can buy back only time in which workers wait, or work in vain.
+  if (option.way == Way::time_warp && leader_->way == Way::windows &&
+      option.workers <= leader_->workers && busy_share_ > 0.7 && leader_->cost < 1.3 * least_cost_) {
+    return false;
+  }
+  // Of the numbers between one and all, only those next to the leader's, or to a poor "all".
+  const unsigned near = leader_->workers > 1 ? leader_->workers : most_workers();
+  return option.workers == 1 || option.workers == most_workers() ||
+         (2 * option.workers >= near && option.workers <= 2 * near);
+}
+
+/// A guess, for an option that has not run. What a lone worker took long ago may be out of date, but
+/// it takes no longer than the leader's workers now do between them, unless they run in windows.
+double Scoreboard::expected_cost(const Option& option) const {
+  const double guess = event_seconds() / option.workers;
+  if (option.cost == never) return guess * (option.way == Way::windows ? 0.8 : 1.6);
+  const bool is_bounded = option.way == Way::alone && leader_->way == Way::time_warp;
+  return is_bounded ? std::min(option.cost, 0.8 * guess) : option.cost;
+}
+
+bool Scoreboard::is_due(const Option& option, double now) const {
+  const double ratio = expected_cost(option) / leader_->cost;
+  const bool hopeful = ratio < clear_gain;
+  // An epoch's copies outlast a change of workers, but not one of way.
+  const double changing = 2e-8 * lps_ + (option.way == leader_->way
+                                             ? 0
+                                             : option.entry_seconds + leader_->entry_seconds);
+  if (hopeful && option.left_at == -never) return leader_->way == Way::alone || now >= 2 * changing;
+  const double slower = 3 * slice_seconds() * std::max(1 - 1 / ratio, 0.1);
+  const double price = std::max(option.wasted_seconds, changing + slower);
+  const double times = hopeful ? 3 : ratio < 1.3 ? 12 : 24;
+  return now - std::max(option.left_at, 0.0) >= price * std::min(times * option.patience, 200.0);
+}
+
+}  // namespace tidewarp::detail

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "steering/policy.hpp"
+
+namespace tidewarp::detail {
+
+/// A way of running and a number of workers, with what is known of them. Costs are in seconds for a
+/// committed event, and moments by the platform's clock.
+struct Option {
+  Way way;
+  unsigned workers;
+  double cost = never;        // When it last ran.
+  double entry_seconds = 0;   // To change to it.
+  double left_at = -never;    // When it last ran, or was last tried.
+  double wasted_seconds = 0;  // By its last trial.
+  double patience = 1;        // Grows each time that it disappoints.
+  bool has_plan = true;       // As far as is known since the last survey.
+};
+
+/// Knows the leading option, how it is doing, and when another deserves a trial. The more a trial is
+/// likely to waste, the longer it waits, so trials take a small share of any run.
+class Scoreboard {
+ public:
+  /// Another option must cost this share of the leader's, or less, to be worth a change.
+  static constexpr double clear_gain = 0.95;
+
+  /// The lone worker leads at first.
+  Scoreboard(unsigned most_workers, std::size_t lps);
+
+  [[nodiscard]] Option& leader() const { return *leader_; }
+  [[nodiscard]] Option& find(Way way, unsigned workers);
+  [[nodiscard]] unsigned most_workers() const { return options_.front().workers; }
+  /// What an event takes on one worker.
+  [[nodiscard]] double event_seconds() const;
+  /// The share of the leader's workers' time that a better partition might save.
+  [[nodiscard]] double waste() const { return waste_; }
+  /// Long enough to tell a cost from noise.
+  [[nodiscard]] double slice_seconds() const;
+
+  /// Of a stint of the leader.
+  void measure(const Outcome& outcome);
+  /// `outcome` is all that is known of the leader from here on.
+  void crown(Option& option, const Outcome* outcome, double now);
+  /// After a survey. `repartitioned` workers have a new partition, which may make a new option of
+  /// them; 0 for none.
+  void reconsider(unsigned repartitioned);
+
+  /// The most hopeful one that is due, or null.
+  Option* due_for_trial(double now);
+
+ private:
+  [[nodiscard]] bool is_rival(const Option& option) const;
+  [[nodiscard]] double expected_cost(const Option& option) const;
+  [[nodiscard]] bool is_due(const Option& option, double now) const;
+
+  double lps_;
+  std::vector<Option> options_;  // The most hopeful first.
+  Option* leader_;
+  double crowned_at_ = 0;
+  // Of the leader's last few stints.
+  double seconds_ = 0;
+  double events_ = 0;
+  double least_cost_ = never;
+  double busy_share_ = 1;
+  double waste_ = 0;
+};
+
+/// Seconds for a committed event.
+double cost_of(const Outcome& outcome);
+
+}  // namespace tidewarp::detail
