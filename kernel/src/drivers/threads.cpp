@@ -167,8 +167,9 @@ class Threads final : public Platform {
       const double after = real_seconds();
       if (step.executed > 0 || step.received > 0 || step.reported) last_active = after;
       if (step.executed > 0) {
-        post.busy_seconds += after - before;
-        // One step can move the estimate only so far, since it may have been preempted.
+        // One step counts for only so much, since it may have been preempted.
+        const double usual = pace.event_ns * 1e-9 * static_cast<double>(step.executed);
+        post.busy_seconds += std::min(after - before, 4 * usual + 3e-4);
         const double event_ns = (after - before) * 1e9 / static_cast<double>(step.executed);
         pace.event_ns += (std::min(event_ns, 4 * pace.event_ns + 1) - pace.event_ns) / 8;
         worker.set_pace(pace);

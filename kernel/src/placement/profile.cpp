@@ -42,6 +42,15 @@ std::size_t Profile::link_count() const {
   return count;
 }
 
+bool Profile::is_representative(std::size_t lps) const {
+  const Table<Sample>& samples = surveys_.front().samples;
+  std::size_t instants = 1;
+  for (std::size_t i = 1; i < samples.size() && instants < 16; ++i) {
+    if (samples[i].time != samples[i - 1].time) ++instants;
+  }
+  return instants >= 16 || samples.size() >= 4 * lps;
+}
+
 Time Profile::time_for(double events) const {
   const Table<Sample>& samples = surveys_.front().samples;
   return (samples.back().time - samples.front().time) * events /

@@ -31,6 +31,8 @@ class Profile {
 
   // By the latest survey.
 
+  /// False for a part of a few instants, which shows only the LPs that come first in them.
+  [[nodiscard]] bool is_representative(std::size_t lps) const;
   /// The simulated time in which so many events run.
   [[nodiscard]] Time time_for(double events) const;
   /// The events in a mean window of this width; 0 stands for one generation.

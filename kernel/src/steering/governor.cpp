@@ -74,11 +74,15 @@ void Governor::learn(Outcome outcome) {
 void Governor::decide() {
   const Option& leader = board_.leader();
   const double now = platform_.seconds();
+  if (leader.cost == never) {
+    lead(Task::Kind::lead, 2e-3);
+    return;
+  }
   if (survey_is_due()) {
     const double events = planner_.next_survey(workers_to_place()).events;
     // Costly events tell more each, and a lone worker should not keep the others waiting long.
-    lead(Task::Kind::survey,
-         std::min(events * (leader.cost + 6e-8 / leader.workers), std::max(1.5e-3, now / 4)));
+    const double seconds = events * (leader.cost + 6e-8 / leader.workers);
+    lead(Task::Kind::survey, std::clamp(seconds, std::min(now / 4, 2e-3), std::max(1.5e-3, now / 4)));
     return;
   }
   if (const char* f = getenv("TW_FORCE")) { //DEBUG
@@ -87,7 +91,17 @@ void Governor::decide() {
   while (Option* option = board_.due_for_trial(now)) {
     const auto plan = planner_.plan(option->way, option->workers, board_.event_seconds());
     option->has_plan = plan != nullptr;
-    if (plan) return begin_trial(*option, plan);
+    if (!plan) continue;
+    // Windows are seldom beaten, and a trial in the first moments of a run would prove nothing.
+    if (!std::exchange(is_first_trial_, false) || option->way != Way::windows) {
+      begin_trial(*option, plan);
+      return;
+    }
+    board_.crown(*option, nullptr, now);
+    plan_ = plan;
+    lead(Task::Kind::warm_up, 1e-3);
+    lead(Task::Kind::lead, 2e-3);
+    return;
   }
   lead(Task::Kind::lead, std::max(2 * board_.slice_seconds(), std::min(now / 8, 0.05)));
 }
@@ -140,7 +154,7 @@ bool Governor::survey_is_due() const {
 
 void Governor::use_survey(Outcome outcome) {
   const double begun = platform_.seconds();
-  const double sampling = 6e-8 * static_cast<double>(outcome.survey.samples.size());
+  const double sampling = 8e-8 * static_cast<double>(outcome.survey.samples.size());
   const unsigned workers = workers_to_place();
   planner_.add(std::move(outcome.survey));
   const bool moved = planner_.rebalance(workers);
@@ -177,7 +191,6 @@ void Governor::replan() {
   leader.has_plan = false;
   board_.crown(board_.find(Way::alone, 1), nullptr, platform_.seconds());
   plan_ = planner_.plan(Way::alone, 1, 0);
-  lead(Task::Kind::lead, 1e-3);
 }
 
 }  // namespace tidewarp::detail

@@ -63,6 +63,7 @@ class Governor final : public Policy {
   std::deque<Task> tasks_;
   Outcome so_far_;  // Of the first task.
   Trial trial_;
+  bool is_first_trial_ = true;
 
   double surveyed_at_ = -never;
   double survey_seconds_ = 0;

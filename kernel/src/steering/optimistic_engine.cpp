@@ -89,7 +89,7 @@ class OptimisticEngine final : public EngineBase {
       if (outcome.lost) halt = recover(*windows_->loss(), end);
     }
     outcome.seconds = platform_->seconds() - begun - outcome.one_off_seconds;
-    outcome.busy_seconds = platform_->busy_seconds() - busy - outcome.one_off_seconds * workers_;
+    outcome.busy_seconds = platform_->busy_seconds() - busy;
     outcome.one_off_seconds += begun - called;
     outcome.committed_events = std::max(team_.statistics().committed_events, committed) - committed;
     outcome.messages_between_workers = team_.messages_between_workers() - messages;
@@ -152,7 +152,8 @@ class OptimisticEngine final : public EngineBase {
     if (crew_) {
       crew_->dissolve();
       crew_.reset();
-      move_in(team_, roster);
+      // Time Warp frees and allocates so much that any stray memory would go round for ever.
+      move_in(team_, roster, plan->way == Way::time_warp);
     }
     lone_ = nullptr;
     windows_ = nullptr;

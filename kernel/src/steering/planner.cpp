@@ -34,6 +34,9 @@ bool Planner::traffic_has_shape() const {
 
 Planner::Errand Planner::next_survey(unsigned workers) const {
   double events = 2000.0 + 1000.0 * workers;
+  if (may_move_ && !profile_.empty() && !profile_.is_representative(homes_.size())) {
+    events = std::max(events, 4 * static_cast<double>(homes_.size()));
+  }
   if (profile_.empty() || !traffic_has_shape()) return {events, events * sample_seconds};
   const Survey& last = profile_.surveys().front();
   const double links = std::min(2 * talking_pairs_, 8 * static_cast<double>(homes_.size()));
@@ -60,7 +63,7 @@ Table<WorkerId>& Planner::partition_for(unsigned workers) {
 }
 
 bool Planner::rebalance(unsigned workers) {
-  if (!may_move_ || workers == 1 || profile_.empty()) return false;
+  if (!may_move_ || workers == 1 || profile_.empty() || !profile_.is_representative(homes_.size())) return false;
   const double seconds =
       Balancer::seconds_to_cut(homes_.size(), static_cast<double>(profile_.link_count()), workers);
   const bool may_cut = traffic_has_shape() && seconds <= 2e-3 + platform_.seconds() / 4;

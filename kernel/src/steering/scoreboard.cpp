@@ -34,12 +34,16 @@ double Scoreboard::slice_seconds() const {
 }
 
 void Scoreboard::measure(const Outcome& outcome) {
+  const double cost = cost_of(outcome);
+  // While the cost falls fast, as when caches fill, any rival would win just by coming later.
+  unsettled_ = seconds_ > 0 && cost > 0.75 * leader_->cost ? 0 : unsettled_ + 1;
+  if (cost < 0.4 * leader_->cost && busy_share_ > 0.6) seconds_ = events_ = 0;
   // Long enough to take in the stalls of a core that is shared with another program.
   const double kept = seconds_ > 0 ? std::min(0.6, std::max(0.012, outcome.seconds) / seconds_) : 0;
   seconds_ = kept * seconds_ + std::max(outcome.seconds, 1e-9);
   events_ = kept * events_ + static_cast<double>(outcome.committed_events);
   leader_->cost = seconds_ / std::max(events_, 1.0);
-  least_cost_ = std::min(1.1 * least_cost_, cost_of(outcome));
+  least_cost_ = std::min(1.1 * least_cost_, cost);
 
   const double all = std::max(outcome.seconds, 1e-9) * leader_->workers;
   busy_share_ = std::clamp(outcome.busy_seconds / all, 0.05, 1.0);
@@ -94,13 +98,19 @@ bool Scoreboard::is_rival(const Option& option) const {
          (2 * option.workers >= near && option.workers <= 2 * near);
 }
 
-/// A guess, for an option that has not run. What a lone worker took long ago may be out of date, but
-/// it takes no longer than the leader's workers now do between them, unless they run in windows.
+/// What an event takes in each way, on one worker, where alone it takes 1. Only a rule of thumb.
+double Scoreboard::effort_of(Way way) {
+  return way == Way::windows ? 0.85 : way == Way::alone ? 1 : 1.6;
+}
+
+/// A guess stands in for an option that has not run. It also does for one worker's old cost if it is
+/// lower, since one worker loses nothing to waiting.
 double Scoreboard::expected_cost(const Option& option) const {
-  const double guess = event_seconds() / option.workers;
-  if (option.cost == never) return guess * (option.way == Way::windows ? 0.8 : 1.6);
-  const bool is_bounded = option.way == Way::alone && leader_->way == Way::time_warp;
-  return is_bounded ? std::min(option.cost, 0.8 * guess) : option.cost;
+  double guess = event_seconds() * effort_of(option.way) / effort_of(leader_->way) / option.workers;
+  // Where a lone worker leads in windows, they have saved more than the rule says.
+  if (leader_->way == Way::windows && option.way == Way::time_warp) guess *= 1.3;
+  const bool is_bounded = option.workers == 1 && leader_->workers > 1;
+  return option.cost == never ? guess : is_bounded ? std::min(option.cost, 1.1 * guess) : option.cost;
 }
 
 bool Scoreboard::is_due(const Option& option, double now) const {
@@ -110,10 +120,13 @@ bool Scoreboard::is_due(const Option& option, double now) const {
   const double changing = 2e-8 * lps_ + (option.way == leader_->way
                                              ? 0
                                              : option.entry_seconds + leader_->entry_seconds);
-  if (hopeful && option.left_at == -never) return leader_->way == Way::alone || now >= 2 * changing;
+  const bool is_new = hopeful && option.left_at == -never;
+  if (is_new && leader_->way == Way::alone) return true;
+  if (unsettled_ > 0 && unsettled_ < 4) return false;
+  if (is_new) return now >= 2 * changing;
   const double slower = 3 * slice_seconds() * std::max(1 - 1 / ratio, 0.1);
   const double price = std::max(option.wasted_seconds, changing + slower);
-  const double times = hopeful ? 3 : ratio < 1.3 ? 12 : 24;
+  const double times = hopeful ? 3 : ratio < 1.3 ? 20 : 50;
   return now - std::max(option.left_at, 0.0) >= price * std::min(times * option.patience, 200.0);
 }
 

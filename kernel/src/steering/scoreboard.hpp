@@ -52,6 +52,7 @@ class Scoreboard {
   Option* due_for_trial(double now);
 
  private:
+  static double effort_of(Way way);
   [[nodiscard]] bool is_rival(const Option& option) const;
   [[nodiscard]] double expected_cost(const Option& option) const;
   [[nodiscard]] bool is_due(const Option& option, double now) const;
@@ -66,6 +67,7 @@ class Scoreboard {
   double least_cost_ = never;
   double busy_share_ = 1;
   double waste_ = 0;
+  unsigned unsettled_ = 0;  // Stints in a row.
 };
 
 /// Seconds for a committed event.

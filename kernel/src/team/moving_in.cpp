@@ -29,12 +29,13 @@ void renew_pools(Team& team, const Roster& roster) {
 
 /// Each state changes places with a copy that its worker has made. The old ones go only when all are
 /// made, so that no copy is made in their memory.
-void renew_states(Team& team, const Roster& roster) {
+void renew_states(Team& team, const Roster& roster, bool all_states) {
   const LpTable& lps = team.setting.lps;
   if (std::ranges::none_of(lps.types(), [](const LpType* type) { return type->swap; })) return;
   const std::vector<Table<LpId>> groups = roster.groups();
   std::vector<Table<StateCopy>> old(roster.size());
-  const double allowed = 4e-3 + team.platform.seconds() / 16;
+  team.allocated_by.resize(lps.size());
+  const double allowed = 4e-3 + team.platform.seconds() / 64;
   team.platform.on_each(roster.size(), [&](unsigned worker) {
     const Table<LpId>& own = groups[worker];
     const double begun = team.platform.seconds();
@@ -43,7 +44,9 @@ void renew_states(Team& team, const Roster& roster) {
       const double share = static_cast<double>(done) / static_cast<double>(own.size());
       if (took > allowed * std::min(2 * share + 0.2, 1.0)) return;
       Lp& lp = lps[own[done]];
-      if (lp.type->swap == nullptr) continue;
+      const auto place = static_cast<WorkerId>(roster.places[worker]);
+      const bool has_moved = std::exchange(team.allocated_by[index(own[done])], place) != place;
+      if (lp.type->swap == nullptr || !(has_moved || all_states)) continue;
       const StateCopier copier(*lp.type);
       StateCopy copy(copier.copy(lp.state(), CopyPurpose::model), copier);
       lp.type->swap(lp.state(), old[worker].emplace_back(std::move(copy)).get());
@@ -53,11 +56,11 @@ void renew_states(Team& team, const Roster& roster) {
 
 }  // namespace
 
-void move_in(Team& team, const Roster& roster) {
+void move_in(Team& team, const Roster& roster, bool all_states) {
   if (roster.size() < 2) return;
   for (const unsigned place : roster.places) team.seat(place);
   renew_pools(team, roster);
-  renew_states(team, roster);
+  renew_states(team, roster, all_states);
 }
 
 }  // namespace tidewarp::detail

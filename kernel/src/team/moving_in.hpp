@@ -10,6 +10,8 @@ namespace tidewarp::detail {
 /// Memory is used again and again by the thread that frees it. So after LPs have changed workers,
 /// two cores would keep writing to the same or to neighbouring lines, which can cost more than the
 /// events. That matters only while a model fits in the caches, and then it is cheap to copy.
-void move_in(Team& team, const Roster& roster);
+///
+/// Unless `all_states`, only those of LPs that have changed workers are copied.
+void move_in(Team& team, const Roster& roster, bool all_states);
 
 }  // namespace tidewarp::detail

@@ -46,6 +46,8 @@ class Team {
   Timeline timeline;  // Kept by the first worker.
   std::uint64_t rounds = 0;
   std::uint64_t epochs = 0;
+  /// By LP, or empty: the place of the thread that last allocated what its state owns.
+  Table<WorkerId> allocated_by;
 
  private:
   const Table<WorkerId>& homes_;

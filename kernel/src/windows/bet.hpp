@@ -26,7 +26,7 @@ struct Bet {
   Groups groups = Groups::single_lps;
   /// With 0, each window is one generation of one instant.
   Time span = never;
-  /// A first guess at the width of a window that is worth its round.
+  /// Of a window that is well worth its round. One of an eighth of it is not.
   Time width = 0;
   /// Each tier runs one window behind the one before, and so has all that one's messages in time.
   unsigned tier_count = 1;

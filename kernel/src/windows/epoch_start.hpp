@@ -8,6 +8,9 @@
 
 namespace tidewarp::detail {
 
+/// What one worker says to ending the epoch. Each overrules those before it.
+enum class EpochWish : std::uint8_t { none, end, keep, must_end };
+
 /// Where the epoch that is under way began, and whether it has lasted long enough.
 struct EpochStart {
   std::uint64_t round = 0;
@@ -16,16 +19,17 @@ struct EpochStart {
 
   /// With copies that cost C and a bet lost every T seconds, the best length is the root of 2 C T.
   /// `calm` is how long the bet has held, which stands in for T.
-  [[nodiscard]] bool is_long_ago(const Epoch& epoch, double now, double calm, double longest,
+  [[nodiscard]] EpochWish wish(const Epoch& epoch, double now, double calm, double longest,
                                  std::size_t budget) const {
-    if (epoch.log_bytes() > budget / 4) return true;
+    if (epoch.log_bytes() > budget / 4) return EpochWish::must_end;
     const double age = now - seconds;
-    if (age < 24 * epoch.copy_seconds()) return false;
+    if (age < 24 * epoch.copy_seconds()) return EpochWish::keep;
     // A log of cheap copies is worth starting again once it has outgrown the cache.
-    if (epoch.log_bytes() > std::size_t{2} << 20U) return true;
+    if (epoch.log_bytes() > std::size_t{2} << 20U) return EpochWish::end;
     const double cost =
         epoch.copy_seconds() + 1e-8 * static_cast<double>(epoch.saved_lps()) + 2e-5;
-    return age >= longest || age * age >= 2 * cost * (2 * calm + 0.02);
+    const bool is_old = age >= longest || age * age >= 2 * cost * (2 * calm + 0.02);
+    return is_old ? EpochWish::end : EpochWish::none;
   }
 };
 

@@ -19,7 +19,7 @@ void WindowCrew::reassign(Roster roster, Bet bet) {
   workers_.clear();
   roster_ = std::move(roster);
   bet_ = std::move(bet);
-  move_in(team_, roster_);
+  move_in(team_, roster_, false);
   hire_workers(false);
 }
 

@@ -185,8 +185,7 @@ void WindowWorker::report() {
   report.latest = execution_.now();
   report.tally = Tally::of(seat, bytes());
   report.lost = execution_.lost();
-  report.wants_epoch =
-      epoch_start_.is_long_ago(epoch_, now, now - calm_since_, bet_.longest_epoch, budget_);
+  report.wish = epoch_start_.wish(epoch_, now, now - calm_since_, bet_.longest_epoch, budget_);
   reported_round_ = open_round_;
   windows_.report();
 }

@@ -35,7 +35,7 @@ void Windows::report() {
       sum.least_delay = std::min(sum.least_delay, report.least_delay);
       sum.tally += report.tally;
       sum.lost |= report.lost;
-      sum.wants_epoch |= report.wants_epoch;
+      sum.wish = std::max(sum.wish, report.wish);
       if (!latest_.empty()) latest_[roster_.places[worker]] = report.latest;
     }
     follow(window, sum);
@@ -60,8 +60,9 @@ void Windows::follow(Window& window, const WindowReport& sum) {
                     team_.setting.supervisor.pausing();
   window.finished = window.clean && over;
   if (window.finished) return;
-  if (window.clean && sum.wants_epoch) ++window.epoch;
-  advance(window, !window.clean && (over || sum.wants_epoch));
+  const bool ends_epoch = sum.wish == EpochWish::end || sum.wish == EpochWish::must_end;
+  if (window.clean && ends_epoch) ++window.epoch;
+  advance(window, !window.clean && (over || ends_epoch));
 }
 
 /// A window should take some hundreds of microseconds: much longer than a round, and short for the

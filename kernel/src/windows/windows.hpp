@@ -7,6 +7,7 @@
 #include "team/rounds.hpp"
 #include "team/tally.hpp"
 #include "windows/bet.hpp"
+#include "windows/epoch_start.hpp"
 #include "windows/frontier.hpp"
 
 namespace tidewarp::detail {
@@ -19,7 +20,7 @@ struct WindowReport {
   Time latest = 0;
   Tally tally{};
   bool lost = false;
-  bool wants_epoch = false;
+  EpochWish wish = EpochWish::none;
 };
 
 /// What the workers are to do in one round.
@@ -55,8 +56,8 @@ class Windows {
   WindowReport& draft(unsigned worker) { return rounds_.draft(worker); }
   void report();
 
-  /// An exposed message had much less delay than the bet allows, so the stint ended early.
-  [[nodiscard]] bool outdated() const { return span_ < bet_.span / 2 && span_ < width_; }
+  /// An exposed message had so little delay that windows no longer pay, so the stint ended early.
+  [[nodiscard]] bool outdated() const { return span_ < bet_.span / 2 && span_ <= bet_.width / 8; }
 
  private:
   void follow(Window& window, const WindowReport& sum);
