@@ -73,5 +73,9 @@ endif()
 set_target_properties(tidewarp_kernel PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
                                                  POSITION_INDEPENDENT_CODE ON)
 target_compile_options(tidewarp_kernel PRIVATE -fno-semantic-interposition)
+# GCC would otherwise spend its allowance for inlining before it gets to the hot paths, and pass
+# neighbouring fields through vector registers, which lengthens the chain from event to event.
+target_compile_options(tidewarp_kernel PRIVATE
+  "$<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=100;-fno-tree-slp-vectorize>")
 target_compile_options(tidewarp_kernel PRIVATE -g1) #DEBUG
 tidewarp_source_target(tidewarp_kernel)

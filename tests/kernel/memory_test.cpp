@@ -135,7 +135,7 @@ struct Backlog {
 template <class Queue>
 double copies_per_entry() {
   Census census;
-  Simulation sim({.threads = 2, .engine = Engine::emulated});
+  Simulation sim({.threads = 2, .engine = Engine::emulated, .optimism = Optimism::plain});
   const auto lps = sim.add<Backlog<Queue>>(2, Backlog<Queue>{&census});
   sim[lps[0]].other = lps[1];
   sim[lps[1]].other = lps[0];
@@ -169,7 +169,7 @@ struct Ballasted {
 
 template <std::size_t Bytes>
 std::uint64_t coasted_events() {
-  Simulation sim({.threads = 2, .engine = Engine::emulated});
+  Simulation sim({.threads = 2, .engine = Engine::emulated, .optimism = Optimism::plain});
   sim.add<Ballasted<Bytes>>(8);
   const Report report = sim.run_until(200);
   EXPECT_GT(report.rollbacks(), 50U);

@@ -49,6 +49,72 @@ TEST(RandomModels, ZeroDelayCascadesWithPrioritiesRunInTheEventListsOrder) {
       Campaign{.models = 500, .schedules = 2, .most_workers = 8, .write = Script::cascades}.run());
 }
 
+/// A campaign in which every bet was lost at once, or none was, would pass on a broken kernel.
+void expect_manoeuvres(const Coverage& met) {
+  if (!Campaign::is_whole() || testing::Test::HasFailure()) return;
+  const Manoeuvres& made = met.manoeuvres;
+  const std::pair<const char*, std::uint64_t> counts[] = {
+      {"changes of way", made.changes_of_way},
+      {"parkings", made.parkings},
+      {"wakings", made.wakings},
+      {"moved LPs", met.moved_lps},
+      {"moves within an epoch", made.moves_within_an_epoch},
+      {"events LP by LP", made.events_lp_by_lp},
+      {"events in order", made.events_in_order},
+      {"events in tiers", made.events_in_tiers},
+      {"events by generation", made.events_by_generation},
+      {"lost bets", met.lost_bets},
+      {"late losses", made.late_losses},
+      {"anti-messages", met.statistics.anti_messages},
+      {"stops", met.stops},
+      {"interruptions", met.interruptions},
+      {"injections within an instant", met.injections_within_an_instant},
+      {"records", met.records}};
+  std::cout << met.trials << " schedules";
+  for (const auto& [name, count] : counts) {
+    std::cout << ", " << count << ' ' << name;
+    EXPECT_GT(count, met.trials / 20) << name;
+  }
+  std::cout << '\n';
+}
+
+TEST(RandomModels, LookaheadsThatBreakMatchTheEventListThroughEveryManoeuvre) {
+  const Coverage met =
+      Campaign{.models = 400, .schedules = 4, .most_workers = 12, .write = Script::with_lookahead, .adjust = follow_whims}.run();
+  expect_manoeuvres(met);
+  if (Campaign::is_whole()) {
+    EXPECT_GT(met.manoeuvres.broken_lookaheads, met.trials / 4);
+    EXPECT_GT(met.errors, met.trials / 10);
+  }
+}
+
+TEST(RandomModels, WithNoLookaheadMatchTheEventListThroughEveryManoeuvre) {
+  expect_manoeuvres(Campaign{.models = 200, .schedules = 3, .adjust = follow_whims}.run());
+}
+
+TEST(RandomModels, ZeroDelayCascadesMatchTheEventListThroughEveryManoeuvre) {
+  const Coverage met =
+      Campaign{.models = 1000, .schedules = 3, .most_workers = 4, .write = Script::cascades, .adjust = follow_whims}.run();
+  if (Campaign::is_whole()) {
+    EXPECT_GT(met.lost_bets, met.trials / 2);
+    EXPECT_GT(met.manoeuvres.events_in_order, met.trials);
+  }
+}
+
+TEST(RandomModels, MatchTheEventListUnderTheGovernor) {
+  const auto govern = [](Schedule& it) {
+    it.options.optimism = Optimism::automatic;
+    it.options.emulation.event_ns = 10'000;  // So that a small model lasts for many trials.
+  };
+  const Coverage met =
+      Campaign{.models = 200, .schedules = 3, .most_workers = 8, .write = Script::with_lookahead, .adjust = govern}.run();
+  if (Campaign::is_whole()) {
+    EXPECT_GT(met.moved_lps, 0U);
+    EXPECT_GT(met.lost_bets, met.trials / 20);
+    EXPECT_GT(met.statistics.committed_events, met.events_without_history);
+  }
+}
+
 TEST(RandomModels, CheckModeAcceptsThemAndChangesNothing) {
   const Coverage met = Campaign{
       .models = 150, .schedules = 1, .adjust = [](Schedule& it) {

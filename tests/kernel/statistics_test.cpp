@@ -10,7 +10,7 @@ namespace tidewarp::test {
 namespace {
 
 Options emulating(unsigned workers, bool diagnose = false) {
-  return {.threads = workers, .engine = Engine::emulated, .diagnose = diagnose};
+  return {.threads = workers, .engine = Engine::emulated, .diagnose = diagnose, .optimism = Optimism::plain};
 }
 
 Simulation hopped(const Options& options) {
@@ -78,7 +78,7 @@ void expect_counts_of_one_straggler(unsigned workers) {
        .partition_map =
            [](LpId lp, unsigned count) { return std::min(static_cast<unsigned>(lp), count - 1); },
        .checkpoint_interval = 1,
-       .emulation = {.latency_ns = 1e6, .jitter = 0}});
+       .emulation = {.latency_ns = 1e6, .jitter = 0}, .optimism = Optimism::plain});
   const auto lps = sim.add<Puppet>(3);
   sim.inject(lps[0], 0.5, Act([=](Context& ctx, Puppet&) { ctx.send(lps[1], 3.0, say("")); }));
   sim.inject(lps[1], 1.0,
@@ -128,7 +128,7 @@ std::uint64_t anti_messages_of_a_relay(Cancellation cancellation) {
                   .engine = Engine::emulated,
                   .partition = Partition::round_robin,
                   .cancellation = cancellation,
-                  .emulation = {.latency_ns = 5000}});
+                  .emulation = {.latency_ns = 5000}, .optimism = Optimism::plain});
   struct Relay {
     void handle(Context& ctx, const int& ticks) const {
       if (ticks == 0) return;
@@ -177,7 +177,7 @@ TEST(Emulation, GivesTheSequentialResultOnTheMostWorkers) {
 
 TEST(Emulation, RepeatsWithStatesThatAreCostlyToSave) {
   const auto run = [] {
-    Simulation sim({.threads = 4, .engine = Engine::emulated, .max_memory = 1'000'000});
+    Simulation sim({.threads = 4, .engine = Engine::emulated, .max_memory = 1'000'000, .optimism = Optimism::plain});
     const auto lps = sim.add<Puppet>(8, Puppet{.log = std::string(20'000, '.')});
     for (const auto lp : lps) {
       sim.inject(lp, 0.0, repeat(300, 1.0, [lps](Context& ctx, Puppet&) {

@@ -126,7 +126,7 @@ class Context {
   ~Context() = default;
 
   template <class Message, class From>
-  [[gnu::always_inline]] detail::Event* post(std::vector<detail::Event*>& list, LpId target,
+  [[gnu::always_inline]] detail::Event* post(detail::NewEvents& list, LpId target,
                                              const detail::Handler* handler, Time delay,
                                              From&& message, Priority priority) {
     const Time time = frame_.now + delay;

@@ -1,5 +1,6 @@
 #include "lp/executor.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 #include <string>
@@ -64,6 +65,12 @@ void Executor::check_type(const Lp& lp, const Event& event) {
   throw std::logic_error("it is a " + type_text(*lp.type->info) +
                          ", but was sent a message through the address of a " +
                          type_text(*event.handler->type->info));
+}
+
+// Room to spare, so that its first lines are not shared with another thread's.
+void NewEvents::grow() {
+  room_.resize(std::max<std::size_t>(2 * capacity_, 32));
+  capacity_ = room_.size();
 }
 
 void check_send(const Frame& frame, LpId target, Time delay) {

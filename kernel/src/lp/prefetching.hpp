@@ -41,8 +41,7 @@ inline void prefetch_pending(const Lp& lp) {
 class RunPrefetcher {
  public:
   /// After the scheduler was updated for an LP that ran.
-  template <Ties ties>
-  void advance(const WinnerTree<ties>& scheduler, const Lp& ran) {
+  void advance(const Scheduler& scheduler, const Lp& ran) {
     const Lp& soon = scheduler.successor_of(ran);
     prefetch_lp(soon);
     if (const Lp* loaded = recent_[(count_ + stages - delay) % stages]) {
@@ -71,9 +70,8 @@ inline void prefetch_targets(std::span<Event* const> events, const LpTable& lps)
 }
 
 /// And to tell the scheduler.
-template <Ties ties>
-void prefetch_targets(std::span<Event* const> events, const LpTable& lps,
-                      const WinnerTree<ties>& scheduler) {
+inline void prefetch_targets(std::span<Event* const> events, const LpTable& lps,
+                      const Scheduler& scheduler) {
   prefetch_targets(events, lps);
   for (const Event* event : events) scheduler.prefetch_path(lps[event->target], 3);
 }

@@ -10,7 +10,7 @@
 
 namespace tidewarp::detail {
 
-/// What a winner tree does where two LPs' first events have one time.
+/// What a scheduler does where two LPs' first events have one time.
 enum class Ties {
   /// It reads both stamps. So whoever changes an LP's first event must report that LP before any
   /// other.
@@ -19,12 +19,11 @@ enum class Ties {
   left_open,
 };
 
-/// Knows which of its LPs has the earliest pending event. Each node holds its winner's time, so an
-/// update reads one sibling a level and takes no branch but on a tie.
-template <Ties ties>
-class WinnerTree {
+/// A winner tree that knows which of its LPs has the earliest pending event. Each node holds its
+/// winner's time, so an update reads one sibling a level and takes no branch but on a tie.
+class Scheduler {
  public:
-  explicit WinnerTree(const Table<Lp*>& lps)
+  explicit Scheduler(const Table<Lp*>& lps, Ties ties = Ties::by_stamp)
       : leaves_(std::bit_ceil(std::max<std::size_t>(lps.size(), 1))),
         nodes_(static_cast<Node*>(arena_.allocate(2 * leaves_ * sizeof(Node)))) {
     const int levels = std::countr_zero(leaves_);
@@ -33,6 +32,13 @@ class WinnerTree {
       if (i < lps.size()) lps[i]->leaf = static_cast<std::uint32_t>(leaves_ + i);
       nodes_[leaves_ + i] = i < lps.size() ? leaf_of(*lps[i]) : Node{idle + leaves_ + i, nullptr};
     }
+    treat_ties(ties);
+  }
+
+  [[nodiscard]] Ties ties() const { return ties_; }
+  /// It visits every node.
+  void treat_ties(Ties ties) {
+    ties_ = ties;
     for (std::size_t place = leaves_ - 1; place > 0; --place) replay(place);
   }
 
@@ -40,28 +46,29 @@ class WinnerTree {
   [[nodiscard]] bool has_event_before(Time end) const {
     return nodes_[1].time < std::bit_cast<std::uint64_t>(end);
   }
+  /// Whether that is the time of its first event.
+  [[nodiscard]] bool has_event_at(Time time) const {
+    return nodes_[1].time == std::bit_cast<std::uint64_t>(time);
+  }
   /// Only if there is an event.
   [[nodiscard]] Lp* winner() const { return lp_of(nodes_[1]); }
-  [[nodiscard]] bool is_tied() const
-    requires(ties == Ties::left_open)
-  {
+  [[nodiscard]] bool is_tied() const {
     return is_tied(nodes_[1]);
   }
-  [[nodiscard]] const Stamp& stamp() const
-    requires(ties == Ties::by_stamp)
-  {
+  [[nodiscard]] const Stamp& stamp() const {
     return has_event_before(never) ? winner()->next_stamp() : latest_stamp;
   }
 
   /// After any change to the LP's pending set.
   [[gnu::always_inline]] void update(Lp& lp) {
     Node best = leaf_of(lp);
-    Node* const nodes = nodes_;
-    for (std::size_t place = lp.leaf; place > 1; place >>= 1U) {
-      nodes[place] = best;
-      play(best, nodes[place ^ 1U]);
+    // In bytes, which saves two shifts a level.
+    auto* const nodes = reinterpret_cast<std::byte*>(nodes_);
+    for (std::size_t at = lp.leaf * sizeof(Node); at > sizeof(Node); at = at / 2 & -sizeof(Node)) {
+      *reinterpret_cast<Node*>(nodes + at) = best;
+      play(best, *reinterpret_cast<const Node*>(nodes + (at ^ sizeof(Node))));
     }
-    nodes[1] = best;
+    nodes_[1] = best;
   }
 
   /// Adds an event to an LP's pending set. It climbs only as far as it wins, which is seldom far.
@@ -73,7 +80,7 @@ class WinnerTree {
       Node& node = nodes_[place];
       if (node.time < best.time) return;
       if (node.time == best.time) {
-        if constexpr (ties == Ties::by_stamp) {
+        if (ties_ == Ties::by_stamp) {
           if (node.lp != &lp && !tie_less(entry.stamp(), node.lp->next_stamp())) return;
         } else {
           if (node.lp == &lp || is_tied(node)) return;
@@ -84,8 +91,8 @@ class WinnerTree {
     }
   }
 
-  /// Calls `empty(lp)` for each LP whose first event has the earliest time. There must be one. It
-  /// costs less for each than an update if they are many, and more if they are few.
+  /// Calls `empty(lp)` for each LP whose first event has the earliest time. The ties must be left
+  /// open.
   template <class Empty>
   void for_each_earliest(Empty empty) {
     visit(1, nodes_[1].time, empty);
@@ -119,8 +126,7 @@ class WinnerTree {
     node.lp = reinterpret_cast<Lp*>(reinterpret_cast<std::uintptr_t>(node.lp) | 1U);
   }
   static Lp* lp_of(const Node& node) {
-    if constexpr (ties == Ties::by_stamp) return node.lp;
-    return reinterpret_cast<Lp*>(reinterpret_cast<std::uintptr_t>(node.lp) & ~std::uintptr_t{1});
+        return reinterpret_cast<Lp*>(reinterpret_cast<std::uintptr_t>(node.lp) & ~std::uintptr_t{1});
   }
   // NOLINTEND(performance-no-int-to-ptr)
 
@@ -131,24 +137,27 @@ class WinnerTree {
   }
 
   /// Makes `best` the earlier of the two.
-  [[gnu::always_inline]] static void play(Node& best, Node rival) {
-    if (rival.time == best.time) [[unlikely]] {
-      if constexpr (ties == Ties::left_open) {
-        mark_tie(best);
-      } else if (tie_less(rival.lp->next_stamp(), best.lp->next_stamp())) {
-        best.lp = rival.lp;
-      }
-    }
+  [[gnu::always_inline]] void play(Node& best, const Node& rival) const {
+    const std::uint64_t rival_time = rival.time;
+    bool tied = false;
     // Compilers turn the plain form into a branch, which is mispredicted half the time.
 #if defined(__x86_64__)
     asm("cmp %[time], %[rival_time]\n\tcmovb %[rival_time], %[time]\n\tcmovb %[rival], %[winner]"
-        : [time] "+&r"(best.time), [winner] "+&r"(best.lp)
-        : [rival_time] "r"(rival.time), [rival] "r"(rival.lp)
-        : "cc");
+        : [time] "+&r"(best.time), [winner] "+&r"(best.lp), "=@cce"(tied)
+        : [rival_time] "r"(rival_time), [rival] "m"(rival.lp));
 #else
-    best.lp = rival.time < best.time ? rival.lp : best.lp;
-    best.time = std::min(best.time, rival.time);
+    tied = rival_time == best.time;
+    best.lp = rival_time < best.time ? rival.lp : best.lp;
+    best.time = std::min(best.time, rival_time);
 #endif
+    if (!tied) [[likely]] {
+      return;
+    }
+    if (ties_ == Ties::left_open) {
+      mark_tie(best);
+    } else if (tie_less(rival.lp->next_stamp(), best.lp->next_stamp())) {
+      best.lp = rival.lp;
+    }
   }
 
   void replay(std::size_t place) {
@@ -175,8 +184,7 @@ class WinnerTree {
   std::size_t leaves_;
   Node* nodes_;  // The root is at 1, and the children of i at 2i and 2i + 1.
   unsigned successor_level_;
+  Ties ties_ = Ties::by_stamp;
 };
-
-using Scheduler = WinnerTree<Ties::by_stamp>;
 
 }  // namespace tidewarp::detail

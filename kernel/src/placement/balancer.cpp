@@ -25,8 +25,8 @@ bool is_held_out(std::size_t link) { return scramble(link) % held_out == 0; }
 Balancer::Balancer(const LpTable& lps, const Profile& profile, unsigned workers)
     : lps_(lps), profile_(profile), workers_(workers), short_delay_(profile.time_for(32 * workers)) {}
 
-double Balancer::seconds_to_cut(std::size_t lps, double links, unsigned workers) {
-  return (4e-7 * static_cast<double>(lps) + 5e-8 * links + 1e-4) * std::log2(workers);
+double Balancer::seconds_to_cut(std::size_t lps, double pairs, unsigned workers) {
+  return (5e-7 * static_cast<double>(lps) + 4e-7 * pairs + 1e-4) * std::log2(workers);
 }
 
 /// A message with little delay costs more: between workers, it makes one wait or roll back.

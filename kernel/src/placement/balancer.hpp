@@ -18,8 +18,8 @@ class Balancer {
   /// The profile must have a survey.
   Balancer(const LpTable& lps, const Profile& profile, unsigned workers);
 
-  /// About what it takes to cut the graph of so many LPs and sampled messages.
-  static double seconds_to_cut(std::size_t lps, double links, unsigned workers);
+  /// About what it takes to cut the graph of so many LPs, and pairs of them that talk.
+  static double seconds_to_cut(std::size_t lps, double pairs, unsigned workers);
 
   /// One that is clearly better than `current` and moves few LPs for that, if it finds one. Unless
   /// it `may_cut` the graph of the traffic, it only shifts the ends of runs of consecutive ids.

@@ -28,7 +28,7 @@ namespace {
   return nullptr;
 }
 
-bool same_sends(const std::vector<Event*>& first, const std::vector<Event*>& second) {
+bool same_sends(const NewEvents& first, const NewEvents& second) {
   return std::ranges::equal(first, second, [](const Event* a, const Event* b) {
     return a->stamp.time == b->stamp.time && a->stamp.key == b->stamp.key &&
            a->target == b->target && a->handler == b->handler &&

@@ -8,7 +8,7 @@ EventList::EventList(const Setting& setting, Executor& executor, CriticalPath* c
     : lps_(setting.lps),
       supervisor_(setting.supervisor),
       executor_(executor),
-      tree_(lps_.all()),
+      tree_(lps_.all(), Ties::left_open),
       check_(setting.options.check),
       watched_(check_ || critical_path != nullptr),
       critical_path_(critical_path) {}
@@ -40,7 +40,16 @@ bool EventList::run(Time end, std::uint64_t limit) {
   const std::uint64_t before = committed_;
   const bool goes_on = execute_events(end, limit);
   if (committed_ != before) last_time_ = executor_.now();
+  choose_ties();
   return goes_on && !halt_;
+}
+
+void EventList::choose_ties() {
+  const std::uint64_t events = committed_ - chosen_at_;
+  if (events < 4096 + 4 * lps_.size()) return;
+  const Ties best = events > 6 * std::exchange(instants_, 0) ? Ties::left_open : Ties::by_stamp;
+  if (best != tree_.ties()) tree_.treat_ties(best);
+  chosen_at_ = committed_;
 }
 
 /// Events in `instant_` are at a time that has begun, and so before `end`.
@@ -53,10 +62,12 @@ bool EventList::execute_events(Time end, std::uint64_t limit) {
     if (instant_.empty()) {
       if (large_ && delayed_.earliest() <= tree_.time()) deliver_delayed();
       if (!tree_.has_event_before(end)) return false;
-      lp = tree_.winner();
-      event = lp->pending.pop().event();
-      if (tree_.is_tied() || lp->next_time() == event->stamp.time) [[unlikely]] {
-        gather_instant(*lp, std::exchange(event, nullptr));
+      instants_ += tree_.has_event_at(executor_.now()) ? 0U : 1U;
+      if (tree_.is_tied()) [[unlikely]] {
+        gather_instant();
+      } else {
+        lp = tree_.winner();
+        event = lp->pending.pop().event();
       }
     }
     const bool from_tree = event != nullptr;
@@ -69,26 +80,28 @@ bool EventList::execute_events(Time end, std::uint64_t limit) {
     }
     execute(*lp, event);
     deliver_effects(*lp, from_tree);
+    if (!instant_.empty() && tree_.has_event_at(executor_.now())) [[unlikely]] {
+      gather_instant();
+    }
   }
   return true;
 }
 
-/// `event` has been taken from `first`, the tree's winner.
-[[gnu::noinline]] void EventList::gather_instant(Lp& first, Event* event) {
-  const Time time = event->stamp.time;
+/// Moves all events of the tree's earliest time to the queue.
+[[gnu::noinline]] void EventList::gather_instant() {
+  const Time time = tree_.time();
   const auto take_events = [&](Lp& lp) {
     while (lp.next_time() == time) instant_.push(lp.pending.pop().event());
   };
-  instant_.begin_instant();
-  instant_.push(event);
-  Lp* lp = &first;
-  for (int few = 6; few > 0; --few, lp = tree_.winner()) {
-    take_events(*lp);
-    tree_.update(*lp);
-    if (large_) prefetcher_.advance(tree_, *lp);
-    if (tree_.time() != time) return;
+  if (tree_.ties() == Ties::left_open) {
+    tree_.for_each_earliest(take_events);
+    return;
   }
-  tree_.for_each_earliest(take_events);
+  do {
+    Lp& lp = *tree_.winner();
+    take_events(lp);
+    tree_.update(lp);
+  } while (tree_.time() == time);
 }
 
 inline void EventList::execute(Lp& lp, Event* event) {
@@ -119,7 +132,7 @@ inline void EventList::execute(Lp& lp, Event* event) {
 /// The LP's own pending set comes first, since the tree may hold a stale time for it.
 inline void EventList::deliver_effects(Lp& lp, bool changed) {
   Frame& frame = executor_.frame();
-  Event** const sends = frame.sends.data();
+  Event** const sends = frame.sends.begin();
   std::size_t for_others = 0;
   for (Event* event : frame.sends) {
     if (event->stamp.time == frame.now) {
@@ -163,8 +176,8 @@ inline void EventList::deliver_effects(Lp& lp, bool changed) {
     }
   }
   for (const Stamp& timer : frame.cancels) {
-    if (timer.time == frame.now) {
-      if (Event* event = instant_.take_timer(timer.key)) executor_.destroy(event);
+    if (Event* event = timer.time == frame.now ? instant_.take_timer(timer.key) : nullptr) {
+      executor_.destroy(event);
     } else if (const std::optional<Pending> entry = lp.take_timer(timer)) {
       executor_.destroy(entry->event());
     }

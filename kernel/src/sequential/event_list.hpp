@@ -15,8 +15,9 @@ namespace tidewarp::detail {
 /// The global event list: always the pending event with the smallest time and key. It needs no
 /// causal paths, since it never compares an event with one that has run.
 ///
-/// A tree over the LPs finds the next time. Where several events have that time, they all move to
-/// one queue and are sorted there, which costs far less than a tie at each level of the tree.
+/// A tree over the LPs finds the next event. Events sent with no delay go to a queue for the instant,
+/// and take with them all others of that time. Where most events share their time with many, each
+/// instant goes there from the start: one sort costs far less than a tie at each level of the tree.
 class EventList {
  public:
   /// Takes on what the LPs have pending. `critical_path` may be null.
@@ -41,7 +42,8 @@ class EventList {
 
  private:
   bool execute_events(Time end, std::uint64_t limit);
-  void gather_instant(Lp& first, Event* event);
+  void choose_ties();
+  void gather_instant();
   void execute(Lp& lp, Event* event);
   void execute_watched(Lp& lp, const Event* event);
   void deliver_effects(Lp& lp, bool changed);
@@ -51,12 +53,15 @@ class EventList {
   LpTable& lps_;
   Supervisor& supervisor_;
   Executor& executor_;
-  WinnerTree<Ties::left_open> tree_;
+  Scheduler tree_;
   InstantQueue instant_;
   bool large_ = false;
   RunPrefetcher prefetcher_;
   DelayedDeliveries delayed_;
   std::uint64_t committed_ = 0;
+  // Since the treatment of ties was last chosen.
+  std::uint64_t chosen_at_ = 0;
+  std::uint64_t instants_ = 0;
   Time last_time_ = 0;
   std::optional<Halt> halt_;
   bool check_;

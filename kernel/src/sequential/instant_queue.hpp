@@ -17,28 +17,25 @@ class InstantQueue {
  public:
   [[nodiscard]] bool empty() const { return size_ == 0; }
 
-  /// Of an empty queue. What is pushed from here to the next `pop` can be cancelled after that.
-  void begin_instant() { next_ = sorted_.size(); }
-
+  /// What is pushed on an empty queue, up to the next `pop`, can be cancelled after that.
   void push(Event* event) {
-    const Entry entry{event->stamp.key, event};
-    ++size_;
-    if (next_ < sorted_.size() && entry < sorted_.back()) {
-      heap_.push_back(entry);
-      std::ranges::push_heap(heap_, after);
+    if (size_++ == 0) {
+      lone_ = event;
     } else {
-      waiting_.push_back(entry);
+      push_another(event);
     }
   }
 
   /// For a later event that may be cancelled.
   void push_timer(Event* event) {
+    file_lone();
     timers_.emplace(event->stamp.key, event);
     ++size_;
   }
 
   /// Null if the timer's event is not here.
   Event* take_timer(const Key& key) {
+    if (lone_ != nullptr) return lone_->stamp.key == key ? pop() : nullptr;
     Event* event = nullptr;
     const auto rest = sorted_.begin() + static_cast<std::ptrdiff_t>(next_);
     const auto found = std::lower_bound(rest, sorted_.end(), Entry{key, nullptr});
@@ -54,6 +51,44 @@ class InstantQueue {
   /// The queue must not be empty.
   Event* pop() {
     --size_;
+    return lone_ != nullptr ? std::exchange(lone_, nullptr) : pop_filed();
+  }
+
+  /// One that will be taken soon and is in the cache by now, or null.
+  [[nodiscard]] const Event* upcoming() const {
+    return next_ + ahead / 2 < sorted_.size() ? sorted_[next_ + ahead / 2].event : nullptr;
+  }
+
+ private:
+  struct Entry {
+    Key key;
+    Event* event;  // Null once cancelled.
+    bool operator<(const Entry& other) const { return key < other.key; }
+  };
+  static constexpr std::size_t ahead = 8;
+  static constexpr auto after = [](const Entry& a, const Entry& b) { return b < a; };
+
+  void push_another(Event* event) {
+    file_lone();
+    // With only timers left, so are only cancelled entries.
+    if (size_ - 1 == timers_.size()) next_ = sorted_.size();
+    const Entry entry{event->stamp.key, event};
+    if (next_ < sorted_.size() && entry < sorted_.back()) {
+      heap_.push_back(entry);
+      std::ranges::push_heap(heap_, after);
+    } else {
+      waiting_.push_back(entry);
+    }
+  }
+
+  void file_lone() {
+    if (lone_ == nullptr) return;
+    next_ = sorted_.size();
+    waiting_.push_back({lone_->stamp.key, lone_});
+    lone_ = nullptr;
+  }
+
+  Event* pop_filed() {
     while (true) {
       // All on the heap come before the last sorted entry, so it is empty by the time that goes.
       if (next_ == sorted_.size()) {
@@ -74,20 +109,6 @@ class InstantQueue {
     }
   }
 
-  /// One that will be taken soon and is in the cache by now, or null.
-  [[nodiscard]] const Event* upcoming() const {
-    return next_ + ahead / 2 < sorted_.size() ? sorted_[next_ + ahead / 2].event : nullptr;
-  }
-
- private:
-  struct Entry {
-    Key key;
-    Event* event;  // Null once cancelled.
-    bool operator<(const Entry& other) const { return key < other.key; }
-  };
-  static constexpr std::size_t ahead = 8;
-  static constexpr auto after = [](const Entry& a, const Entry& b) { return b < a; };
-
   void sort_waiting() {
     sorted_.swap(waiting_);
     waiting_.clear();
@@ -97,12 +118,13 @@ class InstantQueue {
   [[gnu::noinline]] void sort() { boost::sort::pdqsort_branchless(sorted_.begin(), sorted_.end()); }
   [[gnu::noinline]] Event* pop_timer() { return timers_.extract(timers_.begin()).mapped(); }
 
+  std::size_t size_ = 0;
+  Event* lone_ = nullptr;  // The only event, as it mostly is.
   Table<Entry> sorted_;
   std::size_t next_ = 0;
   Table<Entry> heap_;
   Table<Entry> waiting_;
   std::map<Key, Event*> timers_;
-  std::size_t size_ = 0;
 };
 
 }  // namespace tidewarp::detail

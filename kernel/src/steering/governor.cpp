@@ -12,7 +12,9 @@ void accumulate(Outcome& sum, Outcome more) {
   sum.busy_seconds += more.busy_seconds;
   sum.committed_events += more.committed_events;
   sum.messages_between_workers += more.messages_between_workers;
+  sum.windows += more.windows;
   sum.lost = more.lost;
+  sum.lost_seconds += more.lost_seconds;
   sum.surprises = std::move(more.surprises);
   sum.survey.merge(std::move(more.survey));
 }
@@ -61,9 +63,12 @@ void Governor::learn(Outcome outcome) {
   if (bet_failed) tasks_.clear();
   if (task.kind == Task::Kind::trial || (bet_failed && !leads)) {
     judge_trial(task, outcome);
-  } else if (task.kind == Task::Kind::lead || bet_failed) {
+  } else if (bet_failed) {
+    if (task.kind == Task::Kind::survey) surveyed_at_ = platform_.seconds();
     board_.measure(outcome);
-    if (bet_failed) replan();
+    board_.loses_too_often() ? fall_back() : replan();
+  } else if (task.kind == Task::Kind::lead) {
+    board_.measure(outcome);
   } else if (task.kind == Task::Kind::survey) {
     use_survey(std::move(outcome));
   } else if (task.kind == Task::Kind::probation) {
@@ -136,7 +141,7 @@ void Governor::judge_trial(const Task& task, const Outcome& outcome) {
   if (outcome.surprises.empty()) option.cost = std::min(cost, of_two);
   option.left_at = now;
   option.wasted_seconds = wasted;
-  option.patience = std::min(2 * option.patience, 64.0);
+  option.patience = std::min(2 * option.patience, Scoreboard::most_patience);
 }
 
 unsigned Governor::workers_to_place() const {
@@ -189,6 +194,10 @@ void Governor::replan() {
   plan_ = planner_.plan(leader.way, leader.workers, board_.event_seconds());
   if (plan_) return;
   leader.has_plan = false;
+  fall_back();
+}
+
+void Governor::fall_back() {
   board_.crown(board_.find(Way::alone, 1), nullptr, platform_.seconds());
   plan_ = planner_.plan(Way::alone, 1, 0);
 }

@@ -50,6 +50,7 @@ class Governor final : public Policy {
   void use_survey(Outcome outcome);
   void judge_partition(const Outcome& outcome);
   void replan();
+  void fall_back();
   /// The workers whose partition matters most now.
   [[nodiscard]] unsigned workers_to_place() const;
   void lead(Task::Kind kind, double seconds) {

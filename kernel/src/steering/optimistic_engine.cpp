@@ -37,7 +37,7 @@ class OptimisticEngine final : public EngineBase {
     if (setting.options.optimism == Optimism::plain || getenv("TW_PLAIN")) {
       policy_ = std::make_unique<PlainPolicy>(homes_);
     } else {
-      policy_ = policy_for_tests ? policy_for_tests(setting, *platform_, homes_)
+      policy_ = policy_for_tests ? policy_for_tests(setting)
                                  : std::make_unique<Governor>(setting, *platform_, homes_);
     }
     adopt(policy_->next().plan);
@@ -77,16 +77,21 @@ class OptimisticEngine final : public EngineBase {
     const double busy = platform_->busy_seconds();
     const std::uint64_t committed = team_.statistics().committed_events;
     const std::uint64_t messages = team_.messages_between_workers();
+    const std::uint64_t rounds = team_.rounds;
 
     Outcome outcome;
     if (directive.takes_survey) team_.begin_survey();
     std::optional<Halt> halt = timed([&] { return crew_->run({end, begun + directive.seconds}); });
     if (directive.takes_survey) outcome.survey = team_.end_survey();
     if (windows_ != nullptr) {
+      outcome.windows = team_.rounds - rounds;
       outcome.one_off_seconds = windows_->one_off_seconds();
       outcome.surprises = windows_->surprises();
       outcome.lost = windows_->loss().has_value();
-      if (outcome.lost) halt = recover(*windows_->loss(), end);
+    }
+    if (outcome.lost) {
+      outcome.lost_seconds = platform_->seconds() - windows_->loss()->since;
+      halt = recover(*windows_->loss(), end);
     }
     outcome.seconds = platform_->seconds() - begun - outcome.one_off_seconds;
     outcome.busy_seconds = platform_->busy_seconds() - busy;
@@ -118,7 +123,8 @@ class OptimisticEngine final : public EngineBase {
     supervisor.end_replay();
     if (halt) return halt;
     const double now = platform_->seconds();
-    const Stint past_the_loss{std::min(end, std::nextafter(loss.at, never)),
+    const Time last = std::max(loss.at, crew_->next_time());
+    const Stint past_the_loss{std::min(end, std::nextafter(last, never)),
                               now + std::max(now - lost_at, 2e-3)};
     return timed([&] { return crew_->run(past_the_loss); });
   }

@@ -44,7 +44,7 @@ Planner::Errand Planner::next_survey(unsigned workers) const {
       static_cast<double>(last.samples.size()) / static_cast<double>(last.links.size() + 1);
   events = std::max(events, links * std::min(events_to_a_link, 4.0));
   return {events,
-          events * sample_seconds + Balancer::seconds_to_cut(homes_.size(), 2 * links, workers)};
+          events * sample_seconds + Balancer::seconds_to_cut(homes_.size(), std::min(talking_pairs_, 2 * links), workers)};
 }
 
 Table<WorkerId>& Planner::partition_for(unsigned workers) {
@@ -65,7 +65,7 @@ Table<WorkerId>& Planner::partition_for(unsigned workers) {
 bool Planner::rebalance(unsigned workers) {
   if (!may_move_ || workers == 1 || profile_.empty() || !profile_.is_representative(homes_.size())) return false;
   const double seconds =
-      Balancer::seconds_to_cut(homes_.size(), static_cast<double>(profile_.link_count()), workers);
+      Balancer::seconds_to_cut(homes_.size(), std::min(talking_pairs_, static_cast<double>(profile_.link_count())), workers);
   const bool may_cut = traffic_has_shape() && seconds <= 2e-3 + platform_.seconds() / 4;
   if (may_cut) platform_.charge_work(seconds);
   Table<WorkerId>& current = partition_for(workers);

@@ -6,6 +6,7 @@
 
 #include "placement/profile.hpp"
 #include "steering/policy.hpp"
+#include "team/platform.hpp"
 
 namespace tidewarp::detail {
 

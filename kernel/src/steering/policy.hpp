@@ -6,7 +6,6 @@
 
 #include "lp/samplers.hpp"
 #include "run/setting.hpp"
-#include "team/platform.hpp"
 #include "windows/bet.hpp"
 
 namespace tidewarp::detail {
@@ -41,7 +40,10 @@ struct Outcome {
   double busy_seconds = 0;
   std::uint64_t committed_events = 0;
   std::uint64_t messages_between_workers = 0;
+  std::uint64_t windows = 0;
   bool lost = false;
+  /// What the lost epoch had taken, perhaps over several stints.
+  double lost_seconds = 0;
   /// Messages that the bet did not allow for.
   std::vector<Link> surprises{};
   Survey survey{};
@@ -60,12 +62,8 @@ class Policy {
   virtual void learn(Outcome outcome) = 0;
 };
 
-/// `homes` has each LP's place, and follows the plans that move LPs.
-using PolicyMaker = std::function<std::unique_ptr<Policy>(const Setting& setting, Platform& platform,
-                                                          const Table<WorkerId>& homes)>;
-
 /// For tests. If set, it makes the policy for `Optimism::automatic` in the simulations that start on
 /// this thread.
-inline thread_local PolicyMaker policy_for_tests;
+inline thread_local std::function<std::unique_ptr<Policy>(const Setting&)> policy_for_tests;
 
 }  // namespace tidewarp::detail

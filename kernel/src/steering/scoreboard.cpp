@@ -34,6 +34,10 @@ double Scoreboard::slice_seconds() const {
 }
 
 void Scoreboard::measure(const Outcome& outcome) {
+  led_seconds_ = 0.9 * led_seconds_ + outcome.seconds + outcome.one_off_seconds;
+  lost_seconds_ = 0.9 * lost_seconds_ + outcome.lost_seconds;
+  losses_ += outcome.lost ? 1 : 0;
+
   const double cost = cost_of(outcome);
   // While the cost falls fast, as when caches fill, any rival would win just by coming later.
   unsettled_ = seconds_ > 0 && cost > 0.75 * leader_->cost ? 0 : unsettled_ + 1;
@@ -46,26 +50,37 @@ void Scoreboard::measure(const Outcome& outcome) {
   least_cost_ = std::min(1.1 * least_cost_, cost);
 
   const double all = std::max(outcome.seconds, 1e-9) * leader_->workers;
-  busy_share_ = std::clamp(outcome.busy_seconds / all, 0.05, 1.0);
-  waste_ = 1 - busy_share_ + 4e-8 * static_cast<double>(outcome.messages_between_workers) / all;
+  const double busy = std::clamp(outcome.busy_seconds / all, 0.05, 1.0);
+  waste_ = 1 - busy + 4e-8 * static_cast<double>(outcome.messages_between_workers) / all;
+  // A step that ends a window also reports, which takes several transfers between cores.
+  const double reporting = leader_->workers == 1 ? 0 : 1.5e-6 * leader_->workers;
+  busy_share_ = std::max(busy - reporting * static_cast<double>(outcome.windows) / all, busy / 2);
+}
+
+/// It may have had only a bad moment, so it is remembered by its best. But if it had won only by a
+/// good one, it must wait the longer.
+void Scoreboard::depose_leader(double winners_cost, double now) {
+  Option& loser = *leader_;
+  const double reign = now - crowned_at_;
+  const double slices = reign / slice_seconds();
+  if (slices > 200 && !loses_too_often()) {
+    loser.patience = 1;
+  } else if (loser.left_at > -never || loses_too_often()) {
+    loser.patience = std::min(2 * loser.patience, most_patience);
+  }
+  const double slower = loser.cost < never ? std::max(0.0, 1 - winners_cost / loser.cost) : 0;
+  loser.wasted_seconds = lost_seconds_ + slower * std::min(reign, 8 * slice_seconds());
+  if (!loses_too_often()) loser.cost = std::min(loser.cost, least_cost_);
+  loser.left_at = now;
 }
 
 void Scoreboard::crown(Option& option, const Outcome* outcome, double now) {
   if (&option != leader_) {
-    // It may have had only a bad moment, so it is remembered by its best. But if it won only by a
-    // good one, it must wait the longer.
-    const double reign = now - crowned_at_;
-    const bool was_brief = reign < 24 * slice_seconds() && leader_->left_at > -never;
-    leader_->patience = was_brief || leader_->patience > 1 ? 2 * leader_->patience : 1;
-    if (reign > 200 * slice_seconds()) leader_->patience = 1;
-    leader_->wasted_seconds = outcome == nullptr || leader_->way == Way::alone
-                                  ? 0
-                                  : std::min(reign, 8 * slice_seconds()) *
-                                        std::max(0.0, 1 - cost_of(*outcome) / leader_->cost);
-    leader_->cost = std::min(leader_->cost, least_cost_);
-    leader_->left_at = now;
+    depose_leader(outcome == nullptr ? leader_->cost : cost_of(*outcome), now);
     leader_ = &option;
     crowned_at_ = now;
+    led_seconds_ = lost_seconds_ = 0;
+    losses_ = 0;
   }
   seconds_ = events_ = 0;
   least_cost_ = never;
@@ -108,7 +123,7 @@ double Scoreboard::effort_of(Way way) {
 double Scoreboard::expected_cost(const Option& option) const {
   double guess = event_seconds() * effort_of(option.way) / effort_of(leader_->way) / option.workers;
   // Where a lone worker leads in windows, they have saved more than the rule says.
-  if (leader_->way == Way::windows && option.way == Way::time_warp) guess *= 1.3;
+  if (leader_->way == Way::windows && leader_->workers == 1) guess *= 1.3;
   const bool is_bounded = option.workers == 1 && leader_->workers > 1;
   return option.cost == never ? guess : is_bounded ? std::min(option.cost, 1.1 * guess) : option.cost;
 }

@@ -26,6 +26,7 @@ class Scoreboard {
  public:
   /// Another option must cost this share of the leader's, or less, to be worth a change.
   static constexpr double clear_gain = 0.95;
+  static constexpr double most_patience = 64;
 
   /// The lone worker leads at first.
   Scoreboard(unsigned most_workers, std::size_t lps);
@@ -37,6 +38,10 @@ class Scoreboard {
   [[nodiscard]] double event_seconds() const;
   /// The share of the leader's workers' time that a better partition might save.
   [[nodiscard]] double waste() const { return waste_; }
+  /// A first lost bet may have taught the leader what it needed to know, if it was a cheap lesson.
+  [[nodiscard]] bool loses_too_often() const {
+    return lost_seconds_ > 0.3 * led_seconds_ && (losses_ > 2 || lost_seconds_ > 0.02);
+  }
   /// Long enough to tell a cost from noise.
   [[nodiscard]] double slice_seconds() const;
 
@@ -52,6 +57,7 @@ class Scoreboard {
   Option* due_for_trial(double now);
 
  private:
+  void depose_leader(double winners_cost, double now);
   static double effort_of(Way way);
   [[nodiscard]] bool is_rival(const Option& option) const;
   [[nodiscard]] double expected_cost(const Option& option) const;
@@ -61,6 +67,10 @@ class Scoreboard {
   std::vector<Option> options_;  // The most hopeful first.
   Option* leader_;
   double crowned_at_ = 0;
+  // Of its reign, the recent past above all.
+  double led_seconds_ = 0;
+  double lost_seconds_ = 0;
+  unsigned losses_ = 0;
   // Of the leader's last few stints.
   double seconds_ = 0;
   double events_ = 0;

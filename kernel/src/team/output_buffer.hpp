@@ -11,6 +11,7 @@ namespace tidewarp::detail {
 class OutputBuffer {
  public:
   [[nodiscard]] bool empty() const { return outputs_.empty(); }
+  [[nodiscard]] std::size_t size() const { return outputs_.size(); }
   [[nodiscard]] std::size_t bytes() const { return outputs_.size() * (sizeof(StampedOutput) + 64); }
 
   /// Takes the records in `frame`. `record` names their event, and never falls between calls.

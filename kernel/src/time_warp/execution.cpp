@@ -77,7 +77,7 @@ inline bool Execution::may_execute(const Scheduler& scheduler, std::size_t most_
   // The LP's own pending set comes first, since its scheduler holds a stale time for it.
   bool untidy = false;
   bool changed = was_pending;
-  Event** const sends = frame.sends.data();
+  Event** const sends = frame.sends.begin();
   std::size_t for_others = 0;
   for (Event* sent : frame.sends) {
     untidy |= record_send(sent, event->stamp);

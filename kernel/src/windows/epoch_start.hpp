@@ -16,6 +16,7 @@ struct EpochStart {
   std::uint64_t round = 0;
   Time time = 0;
   double seconds = 0;
+  Time latest = 0;  // Of the events that the worker had run by then.
 
   /// With copies that cost C and a bet lost every T seconds, the best length is the root of 2 C T.
   /// `calm` is how long the bet has held, which stands in for T.

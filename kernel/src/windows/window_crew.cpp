@@ -111,8 +111,11 @@ std::optional<Halt> WindowCrew::run(const Stint& stint) {
 }
 
 Loss WindowCrew::go_back() {
-  Loss loss{.sound_until = windows_->current().gvt.time};
-  for (const auto& worker : workers_) loss.at = std::min(loss.at, worker->execution().lost_at());
+  Loss loss{.sound_until = windows_->current().gvt.time, .since = epoch_start_->seconds};
+  for (const auto& worker : workers_) {
+    loss.at = std::min(loss.at, worker->execution().lost_at());
+    last_time_ = std::max(last_time_, worker->epoch_start().latest);
+  }
   dissolve();
   drop_tagged_events();
   for (auto& [place, epoch] : epochs_) {
@@ -126,16 +129,23 @@ Loss WindowCrew::go_back() {
   return loss;
 }
 
+/// Their paths are gone, and with them their order, so a set that has any is built anew.
 void WindowCrew::drop_tagged_events() {
   const unsigned tag = Epoch::tag_of(team_.epochs);
-  std::vector<Pending> tagged;
+  const auto is_tagged = [&](const Pending& entry) { return entry.tag() == tag; };
+  Table<Pending> entries;
   for (Lp* lp : team_.setting.lps.all()) {
-    lp->pending.for_each([&](const Pending& entry) {
-      if (entry.tag() == tag) tagged.push_back(entry);
-    });
-    for (const Pending& entry : tagged) lp->pending.extract(entry);
-    for (const Pending& entry : tagged) workers_.front()->seat.executor.destroy(entry.event());
-    tagged.clear();
+    entries.clear();
+    lp->pending.for_each([&](const Pending& entry) { entries.push_back(entry); });
+    if (std::ranges::none_of(entries, is_tagged)) continue;
+    lp->pending.clear();
+    for (const Pending& entry : entries) {
+      if (is_tagged(entry)) {
+        workers_.front()->seat.executor.destroy(entry.event());
+      } else {
+        lp->pending.push(entry);
+      }
+    }
   }
 }
 

@@ -16,6 +16,8 @@ struct Loss {
   Time at = never;
   /// Every event before this time ran as it should.
   Time sound_until = 0;
+  /// When the epoch began, by the platform's clock.
+  double since = 0;
   /// Once so many events have run again, the run is past all that the host has heard.
   std::uint64_t events = 0;
   /// The records that the host has had from them.

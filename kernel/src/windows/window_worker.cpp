@@ -107,7 +107,8 @@ void WindowWorker::deliver(std::unique_ptr<Batch> batch) {
 bool WindowWorker::open_window(std::uint64_t round) {
   const Window& window = windows_.current();
   if (window.lost) return true;
-  if (!outputs_.empty()) {
+  const std::size_t records = outputs_.size();
+  if (records > 0) {
     epoch_.records += outputs_.hand_in(exchange_.tray(self_, round), window.gvt.stamp());
   }
   epoch_.confirmed = epoch_.executed;
@@ -126,13 +127,13 @@ bool WindowWorker::open_window(std::uint64_t round) {
   outbox_.begin_accounting(round);
   sweeps_[tier_ = 0]->open(bounds_[0]);
   const std::uint64_t committed = seat.statistics.committed_events;
-  opening_ = {never, committed, messages_made(), committed - opening_.committed_events};
+  opening_ = {never, committed, messages_made(), committed - opening_.committed_events, records};
   return false;
 }
 
 void WindowWorker::begin_epoch(const Window& window, std::uint64_t round) {
   epoch_.begin(window.epoch);
-  epoch_start_ = {round, window.gvt.time, team_.platform.seconds()};
+  epoch_start_ = {round, window.gvt.time, team_.platform.seconds(), latest()};
   if (epoch_.tag() == 1) std::ranges::for_each(lps_by_tier_, clear_tags);
 }
 
@@ -161,8 +162,9 @@ std::uint64_t WindowWorker::messages_made() const {
 /// given up. An LP that runs ahead may even never get to its end.
 bool WindowWorker::overruns() const {
   if (bytes() + (messages_made() - opening_.messages) * sizeof(Event) > budget_) return true;
+  if (outputs_.size() > 4096 + 4 * (opening_.last_window_records + lp_count_)) return true;
   const double seconds = team_.platform.seconds() - opening_.seconds;
-  if (seconds < 0.1) return false;
+  if (seconds < 0.03) return false;
   return team_.setting.supervisor.pausing() ||
          seat.statistics.committed_events - opening_.committed_events >
              4 * (opening_.last_window_events + lp_count_);

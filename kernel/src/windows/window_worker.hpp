@@ -51,6 +51,7 @@ class alignas(128) WindowWorker final : public Stepper {
     std::uint64_t committed_events = 0;
     std::uint64_t messages = 0;
     std::uint64_t last_window_events = 0;
+    std::size_t last_window_records = 0;
   };
 
   std::size_t receive_messages();

@@ -7,6 +7,12 @@
 
 namespace tidewarp::test {
 
+/// To adjust a schedule with.
+inline void follow_whims(Schedule& schedule) {
+  schedule.options.optimism = Optimism::automatic;
+  schedule.whimsical = true;
+}
+
 /// Many random models, each run on the sequential engine and under several schedules.
 ///
 /// `TIDEWARP_SEED=N` replays the one model of a failure. `TIDEWARP_SOAK=K` runs K times as many

@@ -17,7 +17,8 @@ class Turn {
 
   void pass_on(std::uint32_t fuel) {
     const Outgoing out = draw(fuel);
-    world_.send(target(), out.delay, out.note, out.priority);
+    const std::uint32_t to = target();
+    world_.send(to, out.delay + lookahead_to(to), out.note, out.priority);
   }
 
   /// Starts side branches, and gives the fuel that is left.
@@ -103,6 +104,12 @@ class Turn {
     return script_.whole_delays ? 1.0 + dice.below(2) : (1.0 + dice.below(3000)) / 1000;
   }
 
+  Time lookahead_to(std::uint32_t to) {
+    const std::uint32_t half = (script_.lps() + 1) / 2;
+    if (to == world_.id() || (script_.hurries_downstream && world_.id() < half && to >= half)) return 0;
+    return world_.now() >= script_.breaches_from && happens(script_.breach_rarity) ? 0 : script_.lookahead;
+  }
+
   std::uint32_t target() {
     Dice dice(roll(Aspect::target));
     if (dice.below(100) >= script_.remote_percent) return world_.id();
@@ -184,6 +191,17 @@ Script Script::cascades(std::uint64_t model_seed) {
   script.output_rarity = 1;
   script.error_rarity = 0;
   script.zero_delay_limit = Options{}.zero_delay_limit;
+  return script;
+}
+
+Script Script::with_lookahead(std::uint64_t model_seed) {
+  Script script(model_seed);
+  Dice dice(mix(model_seed, 6));
+  script.lookahead = dice.pick({1.0, 2.0, 0.1, 3.7});
+  script.breach_rarity = dice.pick({0U, 10U, 60U, 300U});
+  script.breaches_from = dice.pick({0.0, 10.0, 40.0});
+  script.hurries_downstream = dice.one_in(4);
+  script.fuel *= 2;
   return script;
 }
 

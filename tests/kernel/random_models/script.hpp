@@ -96,6 +96,9 @@ struct Script {
   /// Few LPs and many priorities, and nearly every delay is zero.
   static Script cascades(std::uint64_t model_seed);
 
+  /// LPs send to one another with at least some delay, until now and then they do not.
+  static Script with_lookahead(std::uint64_t model_seed);
+
   void start(World& world) const;
   void handle(World& world, const Note& note) const;
 
@@ -129,6 +132,12 @@ struct Script {
   std::uint32_t stop_rarity;
   std::uint32_t error_rarity;
   std::uint32_t zero_delay_limit;
+
+  /// It is added to the delay of a message to another LP, but for these.
+  Time lookahead = 0;
+  std::uint32_t breach_rarity = 0;
+  Time breaches_from = 0;
+  bool hurries_downstream = false;  // To the second half of the LPs, from the first.
 };
 
 }  // namespace tidewarp::test

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <sstream>
 #include <stdexcept>
 
@@ -45,7 +46,11 @@ class Trial {
       coverage_.errors += ending.kind == Ending::Kind::failed ? 1 : 0;
       if (meddles && stage_ < 20) meddle();
     }
-    coverage_.statistics = kernel_.simulation().report();
+    const Report report = kernel_.simulation().report();
+    coverage_.statistics = report;
+    coverage_.moved_lps = report.moved_lps;
+    coverage_.lost_bets = report.lost_bets;
+    coverage_.events_without_history = report.events_without_history;
     coverage_.trials = 1;
     coverage_.trials_that_rolled_back = coverage_.statistics.rolled_back_events > 0 ? 1 : 0;
     coverage_.records = list_.output().size();
@@ -99,12 +104,15 @@ class Trial {
     }
     expect("the number of records", kernel_.output().size(), list_.output().size());
     std::uint64_t events = 0;
+    std::uint64_t undone = 0;
     for (std::uint32_t lp = 0; lp < script_.lps(); ++lp) {
       expect("an LP's event count", sim.statistics(LpId{lp}).committed_events, list_.events(lp));
       expect("an LP's state", kernel_.fingerprint(lp), list_.fingerprint(lp));
       events += list_.events(lp);
+      undone += sim.statistics(LpId{lp}).rolled_back_events;
     }
     expect("the event count", sim.report().committed_events, events);
+    expect("the count of undone events", sim.report().rolled_back_events, undone);
     expect("now()", sim.now(), list_.now());
     expect("next_time()", sim.next_time(), list_.next_time());
   }
@@ -134,6 +142,7 @@ Schedule Schedule::draw(std::uint64_t seed, Engine engine, unsigned most_workers
   Schedule schedule;
   Options& options = schedule.options;
   options.engine = engine;
+  options.optimism = Optimism::plain;
   options.threads =
       2 + dice.below(dice.pick({2U, std::min(7U, most_workers - 1), most_workers - 1}));
   options.partition = dice.pick({Partition::automatic, Partition::block, Partition::round_robin});
@@ -169,6 +178,7 @@ std::string Schedule::describe() const {
        << options.checkpoint_interval
        << (options.cancellation == Cancellation::lazy ? ", lazy" : ", aggressive") << ", latency "
        << options.emulation.latency_ns << ", jitter " << options.emulation.jitter
+       << (options.optimism == Optimism::plain ? ", plain" : whimsical ? ", whims" : ", governed")
        << (options.check ? ", check mode" : "") << (interrupt_rarity != 0 ? ", interrupted" : "");
   return text.str();
 }
@@ -182,13 +192,25 @@ Coverage& Coverage::operator+=(const Coverage& other) {
   interruptions += other.interruptions;
   injections_within_an_instant += other.injections_within_an_instant;
   records += other.records;
+  moved_lps += other.moved_lps;
+  lost_bets += other.lost_bets;
+  events_without_history += other.events_without_history;
+  manoeuvres += other.manoeuvres;
   return *this;
 }
 
 Verdict run_trial(const Script& script, const Schedule& schedule) {
   Census census;
+  Manoeuvres manoeuvres;
+  std::optional<Whims> whims;
+  if (schedule.whimsical) {
+    const Emulation& costs = schedule.options.emulation;
+    const bool emulated = schedule.options.engine == Engine::emulated;
+    whims.emplace(costs.seed, script, emulated ? (costs.event_ns + costs.latency_ns / 8) * 1e-9 : 2e-6, manoeuvres);
+  }
   try {
     Verdict verdict = Trial(script, schedule, census).play();
+    verdict.coverage.manoeuvres = manoeuvres;
     if (census.live() != 0) {
       verdict.difference = std::to_string(census.live()) + " objects outlive the simulation";
     }

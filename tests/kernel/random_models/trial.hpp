@@ -4,6 +4,7 @@
 #include <string>
 
 #include "tests/kernel/random_models/script.hpp"
+#include "tests/kernel/random_models/whims.hpp"
 #include "tidewarp/options.hpp"
 #include "tidewarp/report.hpp"
 
@@ -11,12 +12,14 @@ namespace tidewarp::test {
 
 /// How the kernel is to run a script. None of it may change the result.
 struct Schedule {
-  /// Random and hostile, on 2 to `most_workers` workers.
+  /// Plain Time Warp, random and hostile, on 2 to `most_workers` workers.
   static Schedule draw(std::uint64_t seed, Engine engine, unsigned most_workers);
   [[nodiscard]] std::string describe() const;
 
   Options options{};
   std::uint32_t interrupt_rarity = 0;
+  /// Under automatic optimism: `Whims` take the governor's place.
+  bool whimsical = false;
 };
 
 /// What trials went through, to show that they were worth running.
@@ -31,6 +34,10 @@ struct Coverage {
   std::uint64_t interruptions = 0;
   std::uint64_t injections_within_an_instant = 0;
   std::uint64_t records = 0;
+  std::uint64_t moved_lps = 0;
+  std::uint64_t lost_bets = 0;
+  std::uint64_t events_without_history = 0;
+  Manoeuvres manoeuvres{};
 };
 
 struct Verdict {

@@ -110,7 +110,7 @@ TEST_P(EachEngine, AnErrorAStopAndARecordInSpeculationVanishWithTheRollback) {
   };
   const Act grant = [&](Context& ctx, Puppet&) {
     // A real thread dawdles, so that the other gets ahead however the system schedules them.
-    for (int i = 0; i < 100 && alarms == 0 && GetParam() == Engine::optimistic; ++i) {
+    for (int i = 0; i < 100 && alarms == 0 && GetParam().engine == Engine::optimistic; ++i) {
       std::this_thread::sleep_for(std::chrono::milliseconds(1));
     }
     ctx.send(lps[1], 0.25, permit);
@@ -119,7 +119,9 @@ TEST_P(EachEngine, AnErrorAStopAndARecordInSpeculationVanishWithTheRollback) {
   sim_.inject(lps[1], 1.5, repeat(300, 1.0, look));
   EXPECT_EQ(sim_.run().stop_reason, StopReason::drained);
   EXPECT_EQ(false_records, 0);
-  EXPECT_EQ(alarms > 0, GetParam() != Engine::sequential);
+  if (GetParam().optimism == Optimism::plain) {
+    EXPECT_EQ(alarms > 0, GetParam().engine != Engine::sequential);
+  }
 }
 
 }  // namespace

@@ -3,9 +3,10 @@
 namespace tidewarp::test {
 namespace {
 
-std::string engine_label(const testing::TestParamInfo<Engine>& info) {
-  if (info.param == Engine::sequential) return "sequential";
-  return info.param == Engine::optimistic ? "optimistic" : "emulated";
+std::string variant_label(const testing::TestParamInfo<Variant>& info) {
+  if (info.param.engine == Engine::sequential) return "sequential";
+  return std::string(info.param.engine == Engine::optimistic ? "optimistic" : "emulated") +
+         (info.param.optimism == Optimism::plain ? "_plain" : "");
 }
 
 /// Runs to the end, and gives all that was said, in order.
@@ -93,7 +94,11 @@ TEST_P(EachEngine, AStopLeavesEveryLpInItsStateAtThatEvent) {
 }  // namespace
 
 INSTANTIATE_TEST_SUITE_P(, EachEngine,
-                         testing::Values(Engine::sequential, Engine::optimistic, Engine::emulated),
-                         engine_label);
+                         testing::Values(Variant{Engine::sequential, Optimism::plain},
+                                         Variant{Engine::optimistic, Optimism::plain},
+                                         Variant{Engine::optimistic, Optimism::automatic},
+                                         Variant{Engine::emulated, Optimism::plain},
+                                         Variant{Engine::emulated, Optimism::automatic}),
+                         variant_label);
 
 }  // namespace tidewarp::test

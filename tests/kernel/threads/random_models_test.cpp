@@ -17,12 +17,37 @@ TEST(RandomModelsOnThreads, MatchTheEventList) {
   }
 }
 
+TEST(RandomModelsOnThreads, MatchTheEventListThroughEveryManoeuvre) {
+  const Coverage met = Campaign{.first_seed = 2'000'000'000,
+                                .models = 40,
+                                .schedules = 2,
+                                .engine = Engine::optimistic,
+                                .most_workers = 4,
+                                .write = Script::with_lookahead,
+                                .adjust = follow_whims}
+                           .run();
+  if (Campaign::is_whole()) {
+    EXPECT_GT(met.lost_bets, 0U);
+    EXPECT_GT(met.manoeuvres.events_lp_by_lp, 0U);
+    EXPECT_GT(met.manoeuvres.events_in_order, 0U);
+    EXPECT_GT(met.moved_lps, 0U);
+  }
+}
+
 // Here for the sanitizers: the emulated engine reaches rare paths that a few real threads seldom
 // do.
 TEST(RandomModelsEmulated, MatchTheEventList) {
   const Coverage met = Campaign{.first_seed = 3'000'000'000, .models = 40, .schedules = 2}.run();
   if (Campaign::is_whole()) {
     EXPECT_GT(met.statistics.secondary_rollbacks, 0U);
+  }
+}
+
+TEST(RandomModelsEmulated, MatchTheEventListThroughEveryManoeuvre) {
+  const Coverage met = Campaign{.first_seed = 3'000'000'000, .models = 60, .schedules = 2, .most_workers = 8,
+                                .write = Script::with_lookahead, .adjust = follow_whims}.run();
+  if (Campaign::is_whole()) {
+    EXPECT_GT(met.manoeuvres.late_losses, 0U);
   }
 }
 

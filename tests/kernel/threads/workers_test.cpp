@@ -45,7 +45,7 @@ std::vector<std::size_t> allowed_processors() {
 
 /// The processors that each of three workers may use, as its handlers see them.
 std::vector<std::vector<std::size_t>> masks_of_workers(bool pinned) {
-  Simulation sim({.threads = 3, .partition = Partition::round_robin, .pin_threads = pinned});
+  Simulation sim({.threads = 3, .partition = Partition::round_robin, .pin_threads = pinned, .optimism = Optimism::plain});
   const Act look = [](Context& ctx, Puppet&) { ctx.emit(allowed_processors()); };
   for (const auto lp : sim.add<Puppet>(3)) sim.inject(lp, 1.0, look);
   std::vector<std::vector<std::size_t>> masks;

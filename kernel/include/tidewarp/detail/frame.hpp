@@ -26,6 +26,31 @@ struct Emitted {
   bool (*alike)(const void* left, const void* right);
 };
 
+/// The events that a handler has made. Unlike a vector's, its `push_back` is always inlined.
+class NewEvents {
+ public:
+  [[nodiscard]] bool empty() const { return size_ == 0; }
+  [[nodiscard]] Event** begin() { return room_.data(); }
+  [[nodiscard]] Event** end() { return room_.data() + size_; }
+  [[nodiscard]] Event* const* begin() const { return room_.data(); }
+  [[nodiscard]] Event* const* end() const { return room_.data() + size_; }
+
+  [[gnu::always_inline]] void push_back(Event* event) {
+    if (size_ == capacity_) [[unlikely]] {
+      grow();
+    }
+    room_[size_++] = event;
+  }
+  void clear() { size_ = 0; }
+
+ private:
+  void grow();
+
+  std::vector<Event*> room_;
+  std::size_t size_ = 0;
+  std::size_t capacity_ = 0;
+};
+
 /// The event being executed. Its effects wait here until the handler has returned, so that a
 /// handler never runs inside a rollback, nor a rollback inside a handler.
 struct Frame {
@@ -37,8 +62,8 @@ struct Frame {
   std::uint32_t lp_count = 0;
   bool unusual = false;  // The event did more than send.
   bool stopped = false;
-  std::vector<Event*> sends;
-  std::vector<Event*> timers;
+  NewEvents sends;
+  NewEvents timers;
   std::vector<Stamp> cancels;
   std::vector<Emitted> outputs;
   const std::vector<const std::type_info*>* observed = nullptr;
