@@ -23,7 +23,13 @@ bool is_held_out(std::size_t link) { return scramble(link) % held_out == 0; }
 }  // namespace
 
 Balancer::Balancer(const LpTable& lps, const Profile& profile, unsigned workers)
-    : lps_(lps), profile_(profile), workers_(workers), short_delay_(profile.time_for(32 * workers)) {}
+    : lps_(lps), profile_(profile), workers_(workers), short_delay_(profile.time_for(32 * workers)) {
+  const Table<Survey::Sample>& samples = profile.surveys().front().samples;
+  double total = 0;
+  for (const Survey::Sample& sample : samples) total += sample.nanoseconds;
+  const double event_ns = total / static_cast<double>(samples.size());
+  short_weight_ = static_cast<std::int32_t>(std::clamp(3 * event_ns / message_ns, 6.0, 60.0));
+}
 
 double Balancer::seconds_to_cut(std::size_t lps, double pairs, unsigned workers) {
   return (5e-7 * static_cast<double>(lps) + 4e-7 * pairs + 1e-4) * std::log2(workers);
@@ -31,7 +37,7 @@ double Balancer::seconds_to_cut(std::size_t lps, double pairs, unsigned workers)
 
 /// A message with little delay costs more: between workers, it makes one wait or roll back.
 std::int32_t Balancer::weight_of(const Link& link) const {
-  return link.delay <= short_delay_ ? 6 : 1;
+  return link.delay <= short_delay_ ? short_weight_ : 1;
 }
 
 Balancer::Cost Balancer::cost_of(const Partition& partition, bool with_traffic) const {

@@ -32,7 +32,7 @@ class Balancer {
     double variance = 0;  // Of the mean, by the chance of what was sampled.
 
     [[nodiscard]] bool is_clearly_below(const Cost& other) const {
-      return mean + 0.03 + std::sqrt(variance + other.variance) < other.mean;
+      return mean + 0.04 + 1.3 * std::sqrt(variance + other.variance) < other.mean;
     }
   };
 
@@ -46,6 +46,7 @@ class Balancer {
   const Profile& profile_;
   unsigned workers_;
   Time short_delay_;
+  std::int32_t short_weight_ = 0;
 };
 
 }  // namespace tidewarp::detail

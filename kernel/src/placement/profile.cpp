@@ -1,6 +1,7 @@
 #include "placement/profile.hpp"
 
 #include <algorithm>
+#include <array>
 #include <boost/sort/pdqsort/pdqsort.hpp>
 
 namespace tidewarp::detail {
@@ -8,15 +9,21 @@ namespace {
 
 using Sample = Survey::Sample;
 
-/// A thread that is preempted in a handler makes one event look like a thousand. So no event counts
-/// for more than the few longest do.
-void trim_outliers(Table<Sample>& samples) {
+/// A page fault or a preemption makes one event look like a hundred. So an LP's longest event counts
+/// for no more than its second longest, or than a long one of any LP.
+void trim_outliers(Table<Sample>& samples, std::size_t lps) {
   Table<float> times(samples.size());
   std::ranges::transform(samples, times.begin(), &Sample::nanoseconds);
-  const auto longest = std::min<std::ptrdiff_t>(std::ssize(times) / 16, 8);
-  std::ranges::nth_element(times, times.begin() + longest, std::greater{});
+  const auto long_one = times.begin() + std::ssize(times) / 16;
+  std::ranges::nth_element(times, long_one, std::greater{});
+  Table<std::array<float, 2>> longest(lps, {*long_one, *long_one});
+  for (const Sample& sample : samples) {
+    auto& [first, second] = longest[index(sample.lp)];
+    second = std::max(second, std::min(first, sample.nanoseconds));
+    first = std::max(first, sample.nanoseconds);
+  }
   for (Sample& sample : samples) {
-    sample.nanoseconds = std::min(sample.nanoseconds, times[static_cast<std::size_t>(longest)]);
+    sample.nanoseconds = std::min(sample.nanoseconds, longest[index(sample.lp)][1]);
   }
 }
 
@@ -24,7 +31,7 @@ void trim_outliers(Table<Sample>& samples) {
 
 void Profile::add(Survey survey) {
   if (survey.samples.empty()) return;
-  trim_outliers(survey.samples);
+  trim_outliers(survey.samples, lps_);
   boost::sort::pdqsort_branchless(survey.samples.begin(), survey.samples.end(),
                                   [](const Sample& a, const Sample& b) { return a.time < b.time; });
   surveys_.push_front(std::move(survey));
@@ -42,13 +49,13 @@ std::size_t Profile::link_count() const {
   return count;
 }
 
-bool Profile::is_representative(std::size_t lps) const {
+bool Profile::is_representative() const {
   const Table<Sample>& samples = surveys_.front().samples;
   std::size_t instants = 1;
   for (std::size_t i = 1; i < samples.size() && instants < 16; ++i) {
     if (samples[i].time != samples[i - 1].time) ++instants;
   }
-  return instants >= 16 || samples.size() >= 4 * lps;
+  return instants >= 16 || samples.size() >= 4 * lps_;
 }
 
 Time Profile::time_for(double events) const {

@@ -12,6 +12,8 @@ namespace tidewarp::detail {
 /// upset a bet.
 class Profile {
  public:
+  explicit Profile(std::size_t lps) : lps_(lps) {}
+
   /// An empty one is ignored.
   void add(Survey survey);
   void remember(std::span<const Link> surprises);
@@ -32,7 +34,7 @@ class Profile {
   // By the latest survey.
 
   /// False for a part of a few instants, which shows only the LPs that come first in them.
-  [[nodiscard]] bool is_representative(std::size_t lps) const;
+  [[nodiscard]] bool is_representative() const;
   /// The simulated time in which so many events run.
   [[nodiscard]] Time time_for(double events) const;
   /// The events in a mean window of this width; 0 stands for one generation.
@@ -41,6 +43,7 @@ class Profile {
   [[nodiscard]] double talking_pairs() const;
 
  private:
+  std::size_t lps_;
   std::deque<Survey> surveys_;
   std::deque<Link> surprises_;
 };

@@ -12,6 +12,7 @@ void accumulate(Outcome& sum, Outcome more) {
   sum.busy_seconds += more.busy_seconds;
   sum.committed_events += more.committed_events;
   sum.messages_between_workers += more.messages_between_workers;
+  sum.rolled_back_events += more.rolled_back_events;
   sum.windows += more.windows;
   sum.lost = more.lost;
   sum.lost_seconds += more.lost_seconds;
@@ -29,6 +30,7 @@ unsigned most_workers(const Setting& setting, const Platform& platform, bool may
 
 Governor::Governor(const Setting& setting, Platform& platform, const Table<WorkerId>& homes)
     : platform_(platform),
+      lps_(homes.size()),
       planner_(setting, platform, homes),
       board_(most_workers(setting, platform, planner_.may_move()), homes.size()),
       plan_(planner_.plan(Way::alone, 1, 0)) {
@@ -79,7 +81,7 @@ void Governor::learn(Outcome outcome) {
 void Governor::decide() {
   const Option& leader = board_.leader();
   const double now = platform_.seconds();
-  if (leader.cost == never) {
+  if (!board_.knows_leader()) {
     lead(Task::Kind::lead, 2e-3);
     return;
   }
@@ -97,8 +99,7 @@ void Governor::decide() {
     const auto plan = planner_.plan(option->way, option->workers, board_.event_seconds());
     option->has_plan = plan != nullptr;
     if (!plan) continue;
-    // Windows are seldom beaten, and a trial in the first moments of a run would prove nothing.
-    if (!std::exchange(is_first_trial_, false) || option->way != Way::windows) {
+    if (!board_.is_favourite(*option)) {
       begin_trial(*option, plan);
       return;
     }
@@ -108,7 +109,9 @@ void Governor::decide() {
     lead(Task::Kind::lead, 2e-3);
     return;
   }
-  lead(Task::Kind::lead, std::max(2 * board_.slice_seconds(), std::min(now / 8, 0.05)));
+  // The end of a stint costs Time Warp its speculative work.
+  const double length = leader.way == Way::time_warp ? 2 : 1;
+  lead(Task::Kind::lead, length * std::max(2 * board_.slice_seconds(), std::min(now / 8, 0.03)));
 }
 
 void Governor::begin_trial(Option& option, const std::shared_ptr<const Plan>& plan) {
@@ -126,20 +129,26 @@ void Governor::judge_trial(const Task& task, const Outcome& outcome) {
   const double cost = cost_of(outcome);
   const double wasted = std::max(now - trial_.began - trial_.events * bar, 0.0);
   const bool sound = !outcome.lost && outcome.surprises.empty();
-  const double of_two = (cost + std::exchange(trial_.last_cost, cost)) / 2;
+  const double last_cost = std::exchange(trial_.last_cost, cost);
+  const double of_two = (cost + last_cost) / 2;
   if (sound && std::min(1.15 * cost, of_two) < Scoreboard::clear_gain * bar) {
     plan_ = task.plan;
     board_.crown(option, &outcome, now);
     return;
   }
-  const double allowance = 2 * (task.seconds + option.entry_seconds);
-  if (sound && ++trial_.slices < 5 && (wasted < allowance || trial_.slices < 2)) {
+  // LPs that have yet to run here may still lie in another core's cache.
+  const bool is_warming = (cost < 0.8 * last_cost || trial_.events < 3 * static_cast<double>(lps_)) &&
+                          outcome.busy_seconds > 0.6 * outcome.seconds * option.workers;
+  const double allowance = (is_warming ? 6 : 2) * task.seconds + 2 * option.entry_seconds;
+  ++trial_.slices;
+  if (sound && trial_.slices < (is_warming ? 8 : 4) && (wasted < allowance || trial_.slices < 2)) {
     tasks_.push_back(task);
     return;
   }
   // A bet that has shown its mistake may do better next time.
   if (outcome.surprises.empty()) option.cost = std::min(cost, of_two);
   option.left_at = now;
+  option.drift = 1;
   option.wasted_seconds = wasted;
   option.patience = std::min(2 * option.patience, Scoreboard::most_patience);
 }

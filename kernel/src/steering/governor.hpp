@@ -58,13 +58,13 @@ class Governor final : public Policy {
   }
 
   Platform& platform_;
+  std::size_t lps_;
   Planner planner_;
   Scoreboard board_;
   std::shared_ptr<const Plan> plan_;  // The leader's.
   std::deque<Task> tasks_;
   Outcome so_far_;  // Of the first task.
   Trial trial_;
-  bool is_first_trial_ = true;
 
   double surveyed_at_ = -never;
   double survey_seconds_ = 0;

@@ -75,7 +75,7 @@ class OptimisticEngine final : public EngineBase {
     adopt(directive.plan);
     const double begun = platform_->seconds();
     const double busy = platform_->busy_seconds();
-    const std::uint64_t committed = team_.statistics().committed_events;
+    const Statistics before = team_.statistics();
     const std::uint64_t messages = team_.messages_between_workers();
     const std::uint64_t rounds = team_.rounds;
 
@@ -96,7 +96,9 @@ class OptimisticEngine final : public EngineBase {
     outcome.seconds = platform_->seconds() - begun - outcome.one_off_seconds;
     outcome.busy_seconds = platform_->busy_seconds() - busy;
     outcome.one_off_seconds += begun - called;
-    outcome.committed_events = std::max(team_.statistics().committed_events, committed) - committed;
+    const Statistics after = team_.statistics();
+    outcome.committed_events = after.committed_events - before.committed_events;
+    outcome.rolled_back_events = after.rolled_back_events - before.rolled_back_events;
     outcome.messages_between_workers = team_.messages_between_workers() - messages;
     policy_->learn(std::move(outcome));
     return halt;

@@ -18,7 +18,8 @@ Planner::Planner(const Setting& setting, Platform& platform, const Table<WorkerI
     : setting_(setting),
       platform_(platform),
       homes_(homes),
-      may_move_(is_automatic(setting.options)) {}
+      may_move_(is_automatic(setting.options)),
+      profile_(homes.size()) {}
 
 void Planner::add(Survey survey) {
   platform_.charge_work(sample_seconds / 2 * static_cast<double>(survey.samples.size()));
@@ -34,7 +35,7 @@ bool Planner::traffic_has_shape() const {
 
 Planner::Errand Planner::next_survey(unsigned workers) const {
   double events = 2000.0 + 1000.0 * workers;
-  if (may_move_ && !profile_.empty() && !profile_.is_representative(homes_.size())) {
+  if (may_move_ && !profile_.empty() && !profile_.is_representative()) {
     events = std::max(events, 4 * static_cast<double>(homes_.size()));
   }
   if (profile_.empty() || !traffic_has_shape()) return {events, events * sample_seconds};
@@ -63,7 +64,7 @@ Table<WorkerId>& Planner::partition_for(unsigned workers) {
 }
 
 bool Planner::rebalance(unsigned workers) {
-  if (!may_move_ || workers == 1 || profile_.empty() || !profile_.is_representative(homes_.size())) return false;
+  if (!may_move_ || workers == 1 || profile_.empty() || !profile_.is_representative()) return false;
   const double seconds =
       Balancer::seconds_to_cut(homes_.size(), std::min(talking_pairs_, static_cast<double>(profile_.link_count())), workers);
   const bool may_cut = traffic_has_shape() && seconds <= 2e-3 + platform_.seconds() / 4;

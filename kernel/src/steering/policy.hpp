@@ -39,6 +39,7 @@ struct Outcome {
   /// Of all workers, in steps that executed events.
   double busy_seconds = 0;
   std::uint64_t committed_events = 0;
+  std::uint64_t rolled_back_events = 0;
   std::uint64_t messages_between_workers = 0;
   std::uint64_t windows = 0;
   bool lost = false;

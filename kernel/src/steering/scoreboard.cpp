@@ -25,12 +25,8 @@ Option& Scoreboard::find(Way way, unsigned workers) {
   });
 }
 
-double Scoreboard::event_seconds() const {
-  return std::min(leader_->cost * leader_->workers * busy_share_, 1.0);
-}
-
 double Scoreboard::slice_seconds() const {
-  return std::max({1.2e-3, 2e-8 * lps_, 8 * event_seconds()});
+  return std::max({1.2e-3, 2e-8 * lps_, 8 * event_seconds_});
 }
 
 void Scoreboard::measure(const Outcome& outcome) {
@@ -38,23 +34,39 @@ void Scoreboard::measure(const Outcome& outcome) {
   lost_seconds_ = 0.9 * lost_seconds_ + outcome.lost_seconds;
   losses_ += outcome.lost ? 1 : 0;
 
+  const double seconds = std::max(outcome.seconds, 1e-9);
   const double cost = cost_of(outcome);
+  const bool is_first = recent_.seconds == 0;
   // While the cost falls fast, as when caches fill, any rival would win just by coming later.
-  unsettled_ = seconds_ > 0 && cost > 0.75 * leader_->cost ? 0 : unsettled_ + 1;
-  if (cost < 0.4 * leader_->cost && busy_share_ > 0.6) seconds_ = events_ = 0;
-  // Long enough to take in the stalls of a core that is shared with another program.
-  const double kept = seconds_ > 0 ? std::min(0.6, std::max(0.012, outcome.seconds) / seconds_) : 0;
-  seconds_ = kept * seconds_ + std::max(outcome.seconds, 1e-9);
-  events_ = kept * events_ + static_cast<double>(outcome.committed_events);
-  leader_->cost = seconds_ / std::max(events_, 1.0);
+  unsettled_ = !is_first && cost > 0.75 * leader_->cost ? 0 : unsettled_ + 1;
   least_cost_ = std::min(1.1 * least_cost_, cost);
 
-  const double all = std::max(outcome.seconds, 1e-9) * leader_->workers;
-  const double busy = std::clamp(outcome.busy_seconds / all, 0.05, 1.0);
-  waste_ = 1 - busy + 4e-8 * static_cast<double>(outcome.messages_between_workers) / all;
+  const double busy = std::clamp(outcome.busy_seconds / seconds / leader_->workers, 0.05, 1.0);
+  const auto events = static_cast<double>(std::max<std::uint64_t>(outcome.committed_events, 1));
+  const double efficiency = events / (events + static_cast<double>(outcome.rolled_back_events));
   // A step that ends a window also reports, which takes several transfers between cores.
-  const double reporting = leader_->workers == 1 ? 0 : 1.5e-6 * leader_->workers;
-  busy_share_ = std::max(busy - reporting * static_cast<double>(outcome.windows) / all, busy / 2);
+  const double reporting = leader_->workers == 1 ? 0 : 1.5e-6 * static_cast<double>(outcome.windows);
+  const double useful = std::max(busy - reporting / seconds, busy / 2) * efficiency;
+  const double messages = 4e-8 * static_cast<double>(outcome.messages_between_workers);
+
+  // Long enough to take in the stalls of a core that is shared with another program, unless it is
+  // the events themselves that have become much cheaper.
+  const bool is_new_phase = is_first || cost * useful * leader_->workers < 0.4 * event_seconds_;
+  const double kept = is_new_phase ? 0 : std::min(0.6, std::max(0.012, seconds) / recent_.seconds);
+  recent_ = {kept * recent_.seconds + seconds, kept * recent_.events + events,
+             kept * recent_.useful_seconds + useful * seconds,
+             kept * recent_.wasted_seconds + (1 - busy) * seconds + messages / leader_->workers};
+  leader_->cost = recent_.seconds / recent_.events;
+
+  // As the model's events get dearer or cheaper, so would they for every option.
+  const double before = std::exchange(event_seconds_, leader_->cost * leader_->workers * useful_share());
+  for (Option& option : options_) {
+    if (&option == leader_ || unsettled_ > 0) continue;
+    option.cost *= event_seconds_ / before;
+    option.drift *= event_seconds_ / before;
+    // History weighs less beside dearer events, so what more workers once did says little now.
+    if (option.drift > 1.5 && option.workers > leader_->workers) option.cost = never;
+  }
 }
 
 /// It may have had only a bad moment, so it is remembered by its best. But if it had won only by a
@@ -72,6 +84,7 @@ void Scoreboard::depose_leader(double winners_cost, double now) {
   loser.wasted_seconds = lost_seconds_ + slower * std::min(reign, 8 * slice_seconds());
   if (!loses_too_often()) loser.cost = std::min(loser.cost, least_cost_);
   loser.left_at = now;
+  loser.drift = 1;
 }
 
 void Scoreboard::crown(Option& option, const Outcome* outcome, double now) {
@@ -82,7 +95,7 @@ void Scoreboard::crown(Option& option, const Outcome* outcome, double now) {
     led_seconds_ = lost_seconds_ = 0;
     losses_ = 0;
   }
-  seconds_ = events_ = 0;
+  recent_ = {};
   least_cost_ = never;
   if (outcome != nullptr) measure(*outcome);
 }
@@ -100,11 +113,16 @@ Option* Scoreboard::due_for_trial(double now) {
   return due == options_.end() ? nullptr : &*due;
 }
 
+bool Scoreboard::is_favourite(const Option& option) const {
+  return leader_->left_at == -never && leader_->way == Way::alone && option.left_at == -never &&
+         (option.way == Way::windows || expected_cost(option) < 0.7 * leader_->cost);
+}
+
 bool Scoreboard::is_rival(const Option& option) const {
   if (&option == leader_ || !option.has_plan) return false;
   // History can buy back only time in which workers wait, or work in vain.
   if (option.way == Way::time_warp && leader_->way == Way::windows &&
-      option.workers <= leader_->workers && busy_share_ > 0.7 && leader_->cost < 1.3 * least_cost_) {
+      option.workers <= leader_->workers && useful_share() > 0.7 && leader_->cost < 1.3 * least_cost_) {
     return false;
   }
   // Of the numbers between one and all, only those next to the leader's, or to a poor "all".
@@ -114,8 +132,9 @@ bool Scoreboard::is_rival(const Option& option) const {
 }
 
 /// What an event takes in each way, on one worker, where alone it takes 1. Only a rule of thumb.
-double Scoreboard::effort_of(Way way) {
-  return way == Way::windows ? 0.85 : way == Way::alone ? 1 : 1.6;
+double Scoreboard::effort_of(Way way) const {
+  if (way == Way::time_warp) return std::min(1.15 + 6e-8 / event_seconds_, 1.7);
+  return way == Way::windows ? 0.85 : 1;
 }
 
 /// A guess stands in for an option that has not run. It also does for one worker's old cost if it is
@@ -141,7 +160,12 @@ bool Scoreboard::is_due(const Option& option, double now) const {
   if (is_new) return now >= 2 * changing;
   const double slower = 3 * slice_seconds() * std::max(1 - 1 / ratio, 0.1);
   const double price = std::max(option.wasted_seconds, changing + slower);
-  const double times = hopeful ? 3 : ratio < 1.3 ? 20 : 50;
+  // More workers have much to gain, and fewer little while the leader's are all at useful work.
+  const double times = hopeful                               ? 3
+                       : option.workers > leader_->workers ? 10
+                       : ratio < 1.3                         ? 20
+                       : useful_share() < 0.8                ? 50
+                                                             : 150;
   return now - std::max(option.left_at, 0.0) >= price * std::min(times * option.patience, 200.0);
 }
 

@@ -17,6 +17,7 @@ struct Option {
   double left_at = -never;    // When it last ran, or was last tried.
   double wasted_seconds = 0;  // By its last trial.
   double patience = 1;        // Grows each time that it disappoints.
+  double drift = 1;  // Of the cost of events since then.
   bool has_plan = true;       // As far as is known since the last survey.
 };
 
@@ -34,10 +35,11 @@ class Scoreboard {
   [[nodiscard]] Option& leader() const { return *leader_; }
   [[nodiscard]] Option& find(Way way, unsigned workers);
   [[nodiscard]] unsigned most_workers() const { return options_.front().workers; }
+  [[nodiscard]] bool knows_leader() const { return recent_.seconds > 0; }
   /// What an event takes on one worker.
-  [[nodiscard]] double event_seconds() const;
+  [[nodiscard]] double event_seconds() const { return event_seconds_; }
   /// The share of the leader's workers' time that a better partition might save.
-  [[nodiscard]] double waste() const { return waste_; }
+  [[nodiscard]] double waste() const { return recent_.seconds > 0 ? recent_.wasted_seconds / recent_.seconds : 0; }
   /// A first lost bet may have taught the leader what it needed to know, if it was a cheap lesson.
   [[nodiscard]] bool loses_too_often() const {
     return lost_seconds_ > 0.3 * led_seconds_ && (losses_ > 2 || lost_seconds_ > 0.02);
@@ -55,10 +57,24 @@ class Scoreboard {
 
   /// The most hopeful one that is due, or null.
   Option* due_for_trial(double now);
+  /// Whether it is so likely to beat the first leader that it needs no trial. In the first moments of
+  /// a run one would prove little.
+  [[nodiscard]] bool is_favourite(const Option& option) const;
 
  private:
+  /// Sums over the leader's last few stints, and for each of its workers.
+  struct Recent {
+    double seconds = 0;
+    double events = 0;
+    double useful_seconds = 0;  // In events that were committed.
+    double wasted_seconds = 0;
+  };
+
+  [[nodiscard]] double useful_share() const {
+    return recent_.seconds > 0 ? recent_.useful_seconds / recent_.seconds : 1;
+  }
   void depose_leader(double winners_cost, double now);
-  static double effort_of(Way way);
+  [[nodiscard]] double effort_of(Way way) const;
   [[nodiscard]] bool is_rival(const Option& option) const;
   [[nodiscard]] double expected_cost(const Option& option) const;
   [[nodiscard]] bool is_due(const Option& option, double now) const;
@@ -71,12 +87,9 @@ class Scoreboard {
   double led_seconds_ = 0;
   double lost_seconds_ = 0;
   unsigned losses_ = 0;
-  // Of the leader's last few stints.
-  double seconds_ = 0;
-  double events_ = 0;
+  Recent recent_;
   double least_cost_ = never;
-  double busy_share_ = 1;
-  double waste_ = 0;
+  double event_seconds_ = 1e-7;
   unsigned unsettled_ = 0;  // Stints in a row.
 };
 
