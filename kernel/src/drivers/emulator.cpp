@@ -67,6 +67,8 @@ class Emulator final : public Platform {
 
   [[nodiscard]] unsigned cores() const override { return most_workers_; }
   [[nodiscard]] double busy_seconds() const override { return busy_ns_ * 1e-9; }
+  void scout(unsigned /*workers*/) override {}
+  [[nodiscard]] unsigned free_cores() const override { return most_workers_; }
   void begin_run() override {}
   void end_run() noexcept override {}
 

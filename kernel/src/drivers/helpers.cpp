@@ -22,12 +22,14 @@ void call(std::atomic<std::uint32_t>& calls) {
 }  // namespace
 
 Helpers::~Helpers() {
+  wait();
   work_ = nullptr;
   for (Helper& helper : helpers_) call(helper.calls);
   for (Helper& helper : helpers_) helper.thread.join();
 }
 
-void Helpers::run(unsigned threads, const Work& work) {
+void Helpers::start(unsigned threads, Work work) {
+  wait();
   while (helpers_.size() + 1 < threads) {
     Helper& helper = helpers_.emplace_back();
     try {
@@ -38,10 +40,12 @@ void Helpers::run(unsigned threads, const Work& work) {
       throw;
     }
   }
-  work_ = &work;
+  work_ = std::move(work);
   working_.store(threads - 1, std::memory_order_relaxed);  // Published by the calls.
   for (unsigned thread = 1; thread < threads; ++thread) call(helpers_[thread - 1].calls);
-  work(0);
+}
+
+void Helpers::wait() const {
   // Pairs with each helper's count-off.
   while (const std::uint32_t left = working_.load(std::memory_order_acquire)) {
     await_change(working_, left);
@@ -51,8 +55,8 @@ void Helpers::run(unsigned threads, const Work& work) {
 void Helpers::serve(Helper& helper, unsigned thread) {
   for (std::uint32_t served = 0;; ++served) {
     await_change(helper.calls, served);
-    if (work_ == nullptr) return;
-    (*work_)(thread);
+    if (!work_) return;
+    work_(thread);
     // Releases what the work did to the caller.
     if (working_.fetch_sub(1) == 1) working_.notify_one();
   }

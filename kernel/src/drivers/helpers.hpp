@@ -19,9 +19,13 @@ class Helpers {
   Helpers& operator=(const Helpers&) = delete;
   ~Helpers();
 
-  /// Calls `work` on threads 0, the caller's, to `threads` - 1, and returns when all calls have.
-  /// They must not throw. If a thread cannot be made, this throws before any call.
-  void run(unsigned threads, const Work& work);
+  /// Calls `work` on threads 1 to `threads` - 1, once the last work is done; 0 is the caller's. The
+  /// calls must not throw. If a thread cannot be made, this throws before any call.
+  void start(unsigned threads, Work work);
+  [[nodiscard]] bool are_done() const {
+    return working_.load(std::memory_order_acquire) == 0;  // Pairs with each helper's count-off.
+  }
+  void wait() const;
 
  private:
   struct alignas(128) Helper {
@@ -32,7 +36,7 @@ class Helpers {
   void serve(Helper& helper, unsigned thread);
 
   std::deque<Helper> helpers_;
-  const Work* work_ = nullptr;  // Null tells a helper to end.
+  Work work_;  // An empty one tells a helper to end.
   alignas(128) std::atomic<std::uint32_t> working_{0};
 };
 

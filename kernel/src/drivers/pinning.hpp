@@ -5,45 +5,59 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <vector>
+#include <cstdint>
+#include <memory>
+#include <utility>
 
 namespace tidewarp::detail {
 
-/// Puts workers on the processors that the thread which made it may use, and gives that thread its
-/// own mask back at the end. This is only for speed, so a refusal by the system is ignored.
-class Pinning {
+/// The processors that the thread which made it may use. Binding is only for speed, so a refusal by
+/// the system is ignored.
+class Processors {
  public:
-  /// `first` is the processor of the first worker, which stays where it is unless it is for good.
-  Pinning(bool for_good, int first) : for_good_(for_good) {
-    if (pthread_getaffinity_np(pthread_self(), sizeof mask_, &mask_) != 0) return;
-    for (std::size_t cpu = 0; cpu < CPU_SETSIZE; ++cpu) {
-      if (CPU_ISSET(cpu, &mask_)) cpus_.push_back(cpu);
-    }
-    if (!for_good) std::ranges::rotate(cpus_, std::ranges::find(cpus_, static_cast<std::size_t>(first)));
-  }
-  Pinning(const Pinning&) = delete;
-  Pinning& operator=(const Pinning&) = delete;
-  ~Pinning() {
-    if (for_good_ && !cpus_.empty()) allow(mask_);
+  Processors() {
+    if (pthread_getaffinity_np(pthread_self(), sizeof mask_, &mask_) != 0) CPU_ZERO(&mask_);
   }
 
-  /// Unless it is for good, the system may move the thread on.
-  void place_this_thread(unsigned worker) const {
-    if (cpus_.empty()) return;
+  /// To the one that is so many places after `first`, going round.
+  void bind_this_thread(unsigned places, int first = 0) const {
+    const auto count = static_cast<unsigned>(CPU_COUNT(&mask_));
+    if (count == 0) return;
+    auto cpu = static_cast<std::size_t>(std::max(first, 0));
+    for (unsigned left = places % count;; ++cpu) {
+      if (CPU_ISSET(cpu % CPU_SETSIZE, &mask_) && left-- == 0) break;
+    }
     cpu_set_t one{};
-    CPU_SET(cpus_[worker % cpus_.size()], &one);
-    allow(one);
-    if (!for_good_) allow(mask_);
+    CPU_SET(cpu % CPU_SETSIZE, &one);
+    pthread_setaffinity_np(pthread_self(), sizeof one, &one);
   }
+
+  void release_this_thread() const { pthread_setaffinity_np(pthread_self(), sizeof mask_, &mask_); }
 
  private:
-  static void allow(const cpu_set_t& cpus) {
-    pthread_setaffinity_np(pthread_self(), sizeof cpus, &cpus);
+  cpu_set_t mask_{};
+};
+
+/// Where the helpers of one call should run.
+struct Placing {
+  void place_this_thread(unsigned worker) const {
+    thread_local std::uint64_t placed_in_run = 0;
+    const bool is_first = std::exchange(placed_in_run, run) != run;
+    if (pinning) {
+      if (is_first) pinning->bind_this_thread(worker);
+    } else if (cores_are_shared ? is_first : sched_getcpu() == callers_cpu) {
+      // The system likes to wake a thread on its waker's processor, and may leave it there for long,
+      // the more so if they take turns.
+      const Processors allowed;
+      allowed.bind_this_thread(worker, callers_cpu);
+      allowed.release_this_thread();
+    }
   }
 
-  bool for_good_;
-  cpu_set_t mask_{};
-  std::vector<std::size_t> cpus_;
+  int callers_cpu;
+  bool cores_are_shared;
+  std::shared_ptr<const Processors> pinning;  // Null unless threads are pinned.
+  std::uint64_t run;
 };
 
 }  // namespace tidewarp::detail

@@ -6,7 +6,7 @@
 #include <cfenv>
 #include <deque>
 #include <exception>
-#include <optional>
+#include <memory>
 
 #include "drivers/backoff.hpp"
 #include "drivers/doorbell.hpp"
@@ -40,58 +40,63 @@ class Threads final : public Platform {
     alignas(128) std::vector<Batch*> taken;  // From the inbox, all at once; the oldest last.
     Pace pace;
     double busy_seconds = 0;
-    bool placed = false;  // In this run.
   };
 
   void begin_run() override {
     origin_ = real_seconds() - spent_;
     running_ = true;
+    ++runs_;
     if (!pinned_) return;
-    pinning_.emplace(true, 0);
-    pinning_->place_this_thread(0);
+    pinning_ = std::make_shared<const Processors>();
+    pinning_->bind_this_thread(0);
   }
 
   void end_run() noexcept override {
     spent_ = seconds();
     running_ = false;
-    pinning_.reset();
-    for (Post& post : posts_) post.placed = false;
+    if (pinning_) std::exchange(pinning_, nullptr)->release_this_thread();
   }
 
   void on_each(unsigned workers, const std::function<void(unsigned)>& work) override {
     while (posts_.size() < workers) posts_.emplace_back();
-    if (workers <= 1) {
-      if (workers == 1) work(0);
-      return;
-    }
-    forget_helpers_of_parent();
-    if (!helpers_) helpers_ = std::make_unique<Helpers>();
-    const int callers_cpu = sched_getcpu();
-    // A new thread would have the caller's rounding, and so must one that is kept.
-    std::fenv_t arithmetic;
-    std::fegetenv(&arithmetic);
-    helpers_->run(workers, [&](unsigned worker) {
+    const auto guarded = [&](unsigned worker) {
       try {
-        if (worker != 0) {
-          std::fesetenv(&arithmetic);
-          place(worker, callers_cpu, workers > cores_);
-        }
         work(worker);
       } catch (...) {
         if (!failed_.exchange(true, std::memory_order_relaxed)) failure_ = std::current_exception();
       }
-    });
+    };
+    if (workers > 1) start_helpers(workers, guarded);
+    if (workers > 0) guarded(0);
+    if (workers > 1) helpers_->wait();
     if (failure_) std::rethrow_exception(failure_);
   }
 
-  void place(unsigned worker, int callers_cpu, bool cores_are_shared) {
-    const bool is_first = !std::exchange(posts_[worker].placed, running_);
-    if (pinning_) {
-      if (is_first) pinning_->place_this_thread(worker);
-    } else if (cores_are_shared ? is_first : sched_getcpu() == callers_cpu) {
-      // The system likes to wake a thread on its waker's processor, and may leave it there for long.
-      Pinning(false, callers_cpu).place_this_thread(worker);
-    }
+  void start_helpers(unsigned workers, Helpers::Work work) {
+    forget_helpers_of_parent();
+    if (!helpers_) helpers_ = std::make_unique<Helpers>();
+    // A new thread would have the caller's rounding, and so must one that is kept.
+    std::fenv_t arithmetic;
+    std::fegetenv(&arithmetic);
+    const Placing placing{sched_getcpu(), workers > cores_, pinning_, runs_};
+    helpers_->start(workers, [arithmetic, placing, call = std::move(work)](unsigned worker) {
+      std::fesetenv(&arithmetic);
+      placing.place_this_thread(worker);
+      call(worker);
+    });
+  }
+
+  void scout(unsigned workers) override {
+    if (helpers_ && process_ == getpid()) helpers_->wait();
+    free_cores_.store(1, std::memory_order_relaxed);  // Ordered by the start and end of the work.
+    start_helpers(workers, [this](unsigned /*worker*/) {
+      if (core_is_free()) free_cores_.fetch_add(1, std::memory_order_relaxed);
+    });
+  }
+
+  [[nodiscard]] unsigned free_cores() const override {
+    if (process_ != getpid()) return 1;
+    return helpers_->are_done() ? free_cores_.load(std::memory_order_relaxed) : 0;
   }
 
   void drive(std::span<Stepper* const> workers) override {
@@ -190,7 +195,9 @@ class Threads final : public Platform {
   std::deque<Post> posts_;
   bool pinned_;
   unsigned cores_;
-  std::optional<Pinning> pinning_;
+  std::shared_ptr<const Processors> pinning_;  // In a run with pinned threads.
+  std::uint64_t runs_ = 0;
+  std::atomic<unsigned> free_cores_{1};
   bool running_ = false;
   double origin_ = 0;
   double spent_ = 0;

@@ -81,6 +81,16 @@ double Profile::events_in_window(Time width) const {
   return static_cast<double>(samples.size()) / static_cast<double>(windows);
 }
 
+double Profile::largest_share(const Table<WorkerId>& partition, unsigned workers) const {
+  std::vector<double> loads(workers);
+  double total = 1e-9;
+  for (const Sample& sample : surveys_.front().samples) {
+    loads[partition[index(sample.lp)]] += sample.nanoseconds;
+    total += sample.nanoseconds;
+  }
+  return std::ranges::max(loads) / total;
+}
+
 double Profile::talking_pairs() const {
   const Table<Link>& links = surveys_.front().links;
   Table<std::uint64_t> pairs;

@@ -39,6 +39,8 @@ class Profile {
   [[nodiscard]] Time time_for(double events) const;
   /// The events in a mean window of this width; 0 stands for one generation.
   [[nodiscard]] double events_in_window(Time width) const;
+  /// Of the load, on any one of these workers.
+  [[nodiscard]] double largest_share(const Table<WorkerId>& partition, unsigned workers) const;
   /// An estimate of the pairs of LPs that talk, from how often the survey met one again.
   [[nodiscard]] double talking_pairs() const;
 

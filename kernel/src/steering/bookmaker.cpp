@@ -73,7 +73,7 @@ std::optional<Bet> find_bet(const LpTable& lps, const Profile& profile,
   std::optional<Bet> best = bookmaker.bet_on(Bet::Groups::single_lps, 0);
   double events = bookmaker.events_in_window(best);
   const auto consider = [&](Bet::Groups groups, Time at_least) {
-    if (events >= ample) return;
+    if (events >= 3 * fewest_events) return;
     std::optional<Bet> bet = bookmaker.bet_on(groups, at_least);
     const double its_events = bookmaker.events_in_window(bet);
     if (its_events < 3 * events) return;

@@ -86,32 +86,63 @@ void Governor::decide() {
     return;
   }
   if (survey_is_due()) {
+    if (surveyed_at_ == -never) send_scouts();
     const double events = planner_.next_survey(workers_to_place()).events;
     // Costly events tell more each, and a lone worker should not keep the others waiting long.
     const double seconds = events * (leader.cost + 6e-8 / leader.workers);
-    lead(Task::Kind::survey, std::clamp(seconds, std::min(now / 4, 2e-3), std::max(1.5e-3, now / 4)));
+    lead(Task::Kind::survey, std::clamp(seconds, std::min(now / 4, 1.2e-3), std::max(1.5e-3, now / 4)));
     return;
   }
   if (const char* f = getenv("TW_FORCE")) { //DEBUG
     Option& o = board_.find(Way(f[0]-'0'), unsigned(f[1]-'0')); if (&o != &leader) { auto p = planner_.plan(o.way, o.workers, 1e-7); if (p) {board_.crown(o, nullptr, now); plan_ = p; lead(Task::Kind::lead, 3e-3); return;} } //DEBUG
   } else //DEBUG
-  while (Option* option = board_.due_for_trial(now)) {
-    const auto plan = planner_.plan(option->way, option->workers, board_.event_seconds());
-    option->has_plan = plan != nullptr;
-    if (!plan) continue;
-    if (!board_.is_favourite(*option)) {
-      begin_trial(*option, plan);
-      return;
-    }
-    board_.crown(*option, nullptr, now);
-    plan_ = plan;
-    lead(Task::Kind::warm_up, 1e-3);
-    lead(Task::Kind::lead, 2e-3);
+  if (begin_contest()) return;
+  if (scouting_) {
+    lead(Task::Kind::lead, 5e-4);
     return;
   }
   // The end of a stint costs Time Warp its speculative work.
   const double length = leader.way == Way::time_warp ? 2 : 1;
   lead(Task::Kind::lead, length * std::max(2 * board_.slice_seconds(), std::min(now / 8, 0.03)));
+}
+
+void Governor::send_scouts() {
+  if (board_.most_workers() == 1) return;
+  platform_.scout(board_.most_workers());
+  scouting_ = true;
+}
+
+/// True if another option now has its turn. Parked workers are woken only for cores that have just
+/// been seen to be free.
+bool Governor::begin_contest() {
+  const double now = platform_.seconds();
+  unsigned cores = board_.leader().workers > 1 ? board_.most_workers() : 1;
+  if (scouting_) {
+    cores = platform_.free_cores();
+    if (cores == 0) return false;
+    scouting_ = false;
+    cores_were_taken_ = cores == 1;
+    scouts_due_ = now + 2e-3;
+  } else if (const Option* next = board_.due_for_trial(now, board_.most_workers());
+             next != nullptr && next->workers > cores && now >= scouts_due_) {
+    send_scouts();
+    return false;
+  }
+  while (Option* option = board_.due_for_trial(now, cores)) {
+    const auto plan = planner_.plan(option->way, option->workers, board_.event_seconds());
+    option->has_plan = plan != nullptr;
+    if (!plan) continue;
+    if (board_.is_favourite(*option)) {
+      board_.crown(*option, nullptr, now);
+      plan_ = plan;
+      lead(Task::Kind::warm_up, 1e-3);
+      lead(Task::Kind::lead, 2e-3);
+    } else {
+      begin_trial(*option, plan);
+    }
+    return true;
+  }
+  return false;
 }
 
 void Governor::begin_trial(Option& option, const std::shared_ptr<const Plan>& plan) {
@@ -161,7 +192,8 @@ unsigned Governor::workers_to_place() const {
 bool Governor::survey_is_due() const {
   if (surveyed_at_ == -never) return true;
   double may_save = planner_.may_move() ? std::max(board_.waste() - 0.1, 0.02) : 0.02;
-  if (board_.leader().workers < workers_to_place()) may_save = 0.3;
+  if (board_.leader().workers < workers_to_place() && !cores_were_taken_) may_save = 0.3;
+  if (board_.is_floundering()) may_save = 0.02;
   const double price = std::max(survey_seconds_, planner_.next_survey(workers_to_place()).seconds);
   return (platform_.seconds() - surveyed_at_) * may_save >= survey_patience_ * price;
 }
@@ -171,11 +203,11 @@ void Governor::use_survey(Outcome outcome) {
   const double sampling = 8e-8 * static_cast<double>(outcome.survey.samples.size());
   const unsigned workers = workers_to_place();
   planner_.add(std::move(outcome.survey));
-  const bool moved = planner_.rebalance(workers);
+  const bool moved = !cores_were_taken_ && planner_.rebalance(workers);
   board_.reconsider(moved ? workers : 0);
   surveyed_at_ = platform_.seconds();
   survey_seconds_ = surveyed_at_ - begun + sampling / board_.leader().workers;
-  survey_patience_ = std::min(3 * survey_patience_, 50.0);
+  survey_patience_ = std::min(4 * survey_patience_, 50.0);
   if (getenv("TW_LOG")) fprintf(stderr, "   survey: moved %d in %.2f ms\n", moved, (surveyed_at_ - begun)*1e3); //DEBUG
   if (!moved || board_.leader().workers != workers) return;
   replan();

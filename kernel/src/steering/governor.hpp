@@ -44,6 +44,8 @@ class Governor final : public Policy {
   };
 
   void decide();
+  void send_scouts();
+  bool begin_contest();
   void begin_trial(Option& option, const std::shared_ptr<const Plan>& plan);
   void judge_trial(const Task& task, const Outcome& outcome);
   [[nodiscard]] bool survey_is_due() const;
@@ -65,10 +67,13 @@ class Governor final : public Policy {
   std::deque<Task> tasks_;
   Outcome so_far_;  // Of the first task.
   Trial trial_;
+  bool scouting_ = false;
+  bool cores_were_taken_ = false;
+  double scouts_due_ = 0;
 
   double surveyed_at_ = -never;
   double survey_seconds_ = 0;
-  double survey_patience_ = 0.4;
+  double survey_patience_ = 0.3;
 };
 
 }  // namespace tidewarp::detail

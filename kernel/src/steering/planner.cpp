@@ -78,6 +78,10 @@ bool Planner::rebalance(unsigned workers) {
 std::shared_ptr<const Plan> Planner::plan(Way way, unsigned workers, double event_seconds) {
   if (way == Way::alone) return std::make_shared<Plan>();
   Plan plan{way, partition_for(workers), may_move_ && workers > 1};
+  if (workers > 1 && !profile_.empty() && profile_.is_representative() &&
+      profile_.largest_share(plan.partition, workers) > 0.9) {
+    return nullptr;
+  }
   if (way == Way::windows) {
     // Beside costly events history is cheap, and the host would have to wait for whole windows. A
     // small budget has no room for an epoch.
@@ -86,7 +90,7 @@ std::shared_ptr<const Plan> Planner::plan(Way way, unsigned workers, double even
       return nullptr;
     }
     // Between workers a round takes microseconds.
-    const double fewest = workers == 1 ? 8 : workers * std::max(4.0, 1.5e-6 / event_seconds);
+    const double fewest = workers == 1 ? 8 : workers * std::max(4.0, 1.5e-6 / std::max(event_seconds, 4e-8));
     std::optional<Bet> bet = find_bet(setting_.lps, profile_, plan.partition, workers, fewest);
     if (!bet) return nullptr;
     plan.bet = std::move(*bet);

@@ -107,26 +107,29 @@ void Scoreboard::reconsider(unsigned repartitioned) {
   }
 }
 
-Option* Scoreboard::due_for_trial(double now) {
-  const auto due = std::ranges::find_if(
-      options_, [&](const Option& option) { return is_rival(option) && is_due(option, now); });
-  return due == options_.end() ? nullptr : &*due;
+Option* Scoreboard::due_for_trial(double now, unsigned cores) {
+  Option* best = nullptr;
+  for (Option& option : options_) {
+    if (!is_rival(option, cores) || !is_due(option, now)) continue;
+    if (best == nullptr || expected_cost(option) < expected_cost(*best)) best = &option;
+  }
+  return best;
 }
 
 bool Scoreboard::is_favourite(const Option& option) const {
   return leader_->left_at == -never && leader_->way == Way::alone && option.left_at == -never &&
-         (option.way == Way::windows || expected_cost(option) < 0.7 * leader_->cost);
+         ((option.way == Way::windows && option.workers > 1) || expected_cost(option) < 0.7 * leader_->cost);
 }
 
-bool Scoreboard::is_rival(const Option& option) const {
-  if (&option == leader_ || !option.has_plan) return false;
+bool Scoreboard::is_rival(const Option& option, unsigned cores) const {
+  if (&option == leader_ || !option.has_plan || option.workers > cores) return false;
   // History can buy back only time in which workers wait, or work in vain.
   if (option.way == Way::time_warp && leader_->way == Way::windows &&
       option.workers <= leader_->workers && useful_share() > 0.7 && leader_->cost < 1.3 * least_cost_) {
     return false;
   }
   // Of the numbers between one and all, only those next to the leader's, or to a poor "all".
-  const unsigned near = leader_->workers > 1 ? leader_->workers : most_workers();
+  const unsigned near = leader_->workers > 1 ? leader_->workers : std::min(most_workers(), cores);
   return option.workers == 1 || option.workers == most_workers() ||
          (2 * option.workers >= near && option.workers <= 2 * near);
 }
@@ -143,6 +146,8 @@ double Scoreboard::expected_cost(const Option& option) const {
   double guess = event_seconds() * effort_of(option.way) / effort_of(leader_->way) / option.workers;
   // Where a lone worker leads in windows, they have saved more than the rule says.
   if (leader_->way == Way::windows && leader_->workers == 1) guess *= 1.3;
+  // Much of what keeps the leader's workers waiting would keep another's too.
+  if (option.workers > 1 && leader_->workers > 1) guess /= std::min(useful_share() + 0.25, 1.0);
   const bool is_bounded = option.workers == 1 && leader_->workers > 1;
   return option.cost == never ? guess : is_bounded ? std::min(option.cost, 1.1 * guess) : option.cost;
 }
@@ -156,8 +161,9 @@ bool Scoreboard::is_due(const Option& option, double now) const {
                                              : option.entry_seconds + leader_->entry_seconds);
   const bool is_new = hopeful && option.left_at == -never;
   if (is_new && leader_->way == Way::alone) return true;
-  if (unsettled_ > 0 && unsettled_ < 4) return false;
+  if (unsettled_ > 0 && unsettled_ < (is_floundering() ? 2 : 4)) return false;
   if (is_new) return now >= 2 * changing;
+  if (hopeful && is_floundering() && option.workers == 1 && option.patience == 1) return true;
   const double slower = 3 * slice_seconds() * std::max(1 - 1 / ratio, 0.1);
   const double price = std::max(option.wasted_seconds, changing + slower);
   // More workers have much to gain, and fewer little while the leader's are all at useful work.

@@ -55,8 +55,11 @@ class Scoreboard {
   /// them; 0 for none.
   void reconsider(unsigned repartitioned);
 
-  /// The most hopeful one that is due, or null.
-  Option* due_for_trial(double now);
+  /// The leader's workers do less between them than one would.
+  [[nodiscard]] bool is_floundering() const { return leader_->workers > 1 && useful_share() * leader_->workers < 0.7; }
+
+  /// The most hopeful one that is due and needs at most so many cores, or null.
+  Option* due_for_trial(double now, unsigned cores);
   /// Whether it is so likely to beat the first leader that it needs no trial. In the first moments of
   /// a run one would prove little.
   [[nodiscard]] bool is_favourite(const Option& option) const;
@@ -75,7 +78,7 @@ class Scoreboard {
   }
   void depose_leader(double winners_cost, double now);
   [[nodiscard]] double effort_of(Way way) const;
-  [[nodiscard]] bool is_rival(const Option& option) const;
+  [[nodiscard]] bool is_rival(const Option& option, unsigned cores) const;
   [[nodiscard]] double expected_cost(const Option& option) const;
   [[nodiscard]] bool is_due(const Option& option, double now) const;
 

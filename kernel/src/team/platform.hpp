@@ -82,6 +82,10 @@ class Platform {
   virtual void charge_work(double seconds) = 0;
   /// The most workers that can run at once.
   [[nodiscard]] virtual unsigned cores() const = 0;
+  /// Has the parked threads find out whether other programs leave them cores, while the calling
+  /// thread goes on alone. `free_cores` counts its own too, and is 0 until they know.
+  virtual void scout(unsigned workers) = 0;
+  [[nodiscard]] virtual unsigned free_cores() const = 0;
   /// The time of all workers' steps that executed events, so far.
   [[nodiscard]] virtual double busy_seconds() const = 0;
 
