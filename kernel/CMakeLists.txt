@@ -77,5 +77,4 @@ target_compile_options(tidewarp_kernel PRIVATE -fno-semantic-interposition)
 # neighbouring fields through vector registers, which lengthens the chain from event to event.
 target_compile_options(tidewarp_kernel PRIVATE
   "$<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=100;-fno-tree-slp-vectorize>")
-target_compile_options(tidewarp_kernel PRIVATE -g1) #DEBUG
 tidewarp_source_target(tidewarp_kernel)

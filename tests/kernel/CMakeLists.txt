@@ -3,14 +3,14 @@ add_subdirectory(containers)
 add_library(kernel_test_models STATIC
             random_models/campaign.cpp random_models/event_list.cpp random_models/kernel_model.cpp
             random_models/script.cpp random_models/trial.cpp random_models/whims.cpp toys.cpp)
-target_include_directories(kernel_test_models PUBLIC ${PROJECT_SOURCE_DIR}
-                           PRIVATE ${PROJECT_SOURCE_DIR}/kernel/src)
+target_include_directories(kernel_test_models PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/kernel/src)
 target_link_libraries(kernel_test_models PUBLIC tidewarp::kernel GTest::gtest)
 target_compile_options(kernel_test_models PRIVATE $<$<CONFIG:Release>:-O1>)
 
 tidewarp_test(kernel_tests
               SOURCES building_test.cpp check_mode_test.cpp memory_test.cpp random_models_test.cpp
-                      random_test.cpp statistics_test.cpp bound_test.cpp
+                      random_test.cpp statistics_test.cpp
+                      placement_test.cpp steering_test.cpp bound_test.cpp
               LIBRARIES kernel_test_models)
 
 tidewarp_test(kernel_thread_tests LABEL threads

@@ -65,7 +65,10 @@ TEST(CheckMode, ComparesStatesMessagesAndRecords) {
 }
 
 TEST(CoastForward, NamesAnLpThatDoesNotRepeatItselfAndEndsTheSimulation) {
-  Simulation sim({.threads = 2, .engine = Engine::emulated, .checkpoint_interval = 8, .optimism = Optimism::plain});
+  Simulation sim({.threads = 2,
+                  .engine = Engine::emulated,
+                  .checkpoint_interval = 8,
+                  .optimism = Optimism::plain});
   const auto lps = sim.add<Puppet>(2);
   sim.name(lps, "culprit");
   std::uint64_t outside = 0;

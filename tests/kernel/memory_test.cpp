@@ -9,6 +9,7 @@
 
 #include "tests/kernel/census.hpp"
 #include "tests/kernel/toys.hpp"
+#include "tests/optimisms.hpp"
 #include "tidewarp/undoable.hpp"
 
 namespace tidewarp::test {
@@ -84,7 +85,8 @@ Options budgeted(unsigned workers, std::size_t budget = small_budget) {
   return {.threads = workers,
           .engine = Engine::emulated,
           .partition = Partition::block,
-          .max_memory = budget};
+          .max_memory = budget,
+          .optimism = Optimism::plain};
 }
 
 TEST(Memory, IsFlatOverARunTenTimesAsLong) {
@@ -205,9 +207,9 @@ struct Courier {
 
 /// How much the process grows from the first tenth of a million events to their end, on two real
 /// threads with a group of LPs each. It sees what the kernel's own accounts would leave out.
-std::int64_t growth_on_threads(Time first_delay, Time second_delay) {
+std::int64_t growth_on_threads(Optimism optimism, Time first_delay, Time second_delay) {
   constexpr int hops = 62'500;
-  Simulation sim({.threads = 2, .partition = Partition::block});
+  Simulation sim({.threads = 2, .partition = Partition::block, .optimism = optimism});
   for (const Time delay : {first_delay, second_delay}) {
     const auto peers = sim.add<Courier>(8);
     for (const auto lp : peers) {
@@ -228,11 +230,15 @@ std::int64_t growth_on_threads(Time first_delay, Time second_delay) {
 constexpr std::int64_t slight_growth = 7'000'000;
 
 TEST(Memory, OfTheProcessIsFlatWhenOneThreadIsMuchFasterThanTheOther) {
-  EXPECT_LT(growth_on_threads(0.001, 1.0), slight_growth);
+  for (const Optimism optimism : optimisms) {
+    EXPECT_LT(growth_on_threads(optimism, 0.001, 1.0), slight_growth);
+  }
 }
 
 TEST(Memory, OfTheProcessIsFlatWithinOneLongCascadeOnThreads) {
-  EXPECT_LT(growth_on_threads(0.0, 0.0), slight_growth);
+  for (const Optimism optimism : optimisms) {
+    EXPECT_LT(growth_on_threads(optimism, 0.0, 0.0), slight_growth);
+  }
 }
 
 }  // namespace

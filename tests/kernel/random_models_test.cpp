@@ -79,8 +79,12 @@ void expect_manoeuvres(const Coverage& met) {
 }
 
 TEST(RandomModels, LookaheadsThatBreakMatchTheEventListThroughEveryManoeuvre) {
-  const Coverage met =
-      Campaign{.models = 400, .schedules = 4, .most_workers = 12, .write = Script::with_lookahead, .adjust = follow_whims}.run();
+  const Coverage met = Campaign{.models = 400,
+                                .schedules = 4,
+                                .most_workers = 12,
+                                .write = Script::with_lookahead,
+                                .adjust = follow_whims}
+                           .run();
   expect_manoeuvres(met);
   if (Campaign::is_whole()) {
     EXPECT_GT(met.manoeuvres.broken_lookaheads, met.trials / 4);
@@ -93,8 +97,12 @@ TEST(RandomModels, WithNoLookaheadMatchTheEventListThroughEveryManoeuvre) {
 }
 
 TEST(RandomModels, ZeroDelayCascadesMatchTheEventListThroughEveryManoeuvre) {
-  const Coverage met =
-      Campaign{.models = 1000, .schedules = 3, .most_workers = 4, .write = Script::cascades, .adjust = follow_whims}.run();
+  const Coverage met = Campaign{.models = 1000,
+                                .schedules = 3,
+                                .most_workers = 4,
+                                .write = Script::cascades,
+                                .adjust = follow_whims}
+                           .run();
   if (Campaign::is_whole()) {
     EXPECT_GT(met.lost_bets, met.trials / 2);
     EXPECT_GT(met.manoeuvres.events_in_order, met.trials);
@@ -106,8 +114,12 @@ TEST(RandomModels, MatchTheEventListUnderTheGovernor) {
     it.options.optimism = Optimism::automatic;
     it.options.emulation.event_ns = 10'000;  // So that a small model lasts for many trials.
   };
-  const Coverage met =
-      Campaign{.models = 200, .schedules = 3, .most_workers = 8, .write = Script::with_lookahead, .adjust = govern}.run();
+  const Coverage met = Campaign{.models = 200,
+                                .schedules = 3,
+                                .most_workers = 8,
+                                .write = Script::with_lookahead,
+                                .adjust = govern}
+                           .run();
   if (Campaign::is_whole()) {
     EXPECT_GT(met.moved_lps, 0U);
     EXPECT_GT(met.lost_bets, met.trials / 20);

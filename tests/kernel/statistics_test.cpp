@@ -10,7 +10,10 @@ namespace tidewarp::test {
 namespace {
 
 Options emulating(unsigned workers, bool diagnose = false) {
-  return {.threads = workers, .engine = Engine::emulated, .diagnose = diagnose, .optimism = Optimism::plain};
+  return {.threads = workers,
+          .engine = Engine::emulated,
+          .diagnose = diagnose,
+          .optimism = Optimism::plain};
 }
 
 Simulation hopped(const Options& options) {
@@ -78,7 +81,8 @@ void expect_counts_of_one_straggler(unsigned workers) {
        .partition_map =
            [](LpId lp, unsigned count) { return std::min(static_cast<unsigned>(lp), count - 1); },
        .checkpoint_interval = 1,
-       .emulation = {.latency_ns = 1e6, .jitter = 0}, .optimism = Optimism::plain});
+       .emulation = {.latency_ns = 1e6, .jitter = 0},
+       .optimism = Optimism::plain});
   const auto lps = sim.add<Puppet>(3);
   sim.inject(lps[0], 0.5, Act([=](Context& ctx, Puppet&) { ctx.send(lps[1], 3.0, say("")); }));
   sim.inject(lps[1], 1.0,
@@ -128,7 +132,8 @@ std::uint64_t anti_messages_of_a_relay(Cancellation cancellation) {
                   .engine = Engine::emulated,
                   .partition = Partition::round_robin,
                   .cancellation = cancellation,
-                  .emulation = {.latency_ns = 5000}, .optimism = Optimism::plain});
+                  .emulation = {.latency_ns = 5000},
+                  .optimism = Optimism::plain});
   struct Relay {
     void handle(Context& ctx, const int& ticks) const {
       if (ticks == 0) return;
@@ -177,7 +182,10 @@ TEST(Emulation, GivesTheSequentialResultOnTheMostWorkers) {
 
 TEST(Emulation, RepeatsWithStatesThatAreCostlyToSave) {
   const auto run = [] {
-    Simulation sim({.threads = 4, .engine = Engine::emulated, .max_memory = 1'000'000, .optimism = Optimism::plain});
+    Simulation sim({.threads = 4,
+                    .engine = Engine::emulated,
+                    .max_memory = 1'000'000,
+                    .optimism = Optimism::plain});
     const auto lps = sim.add<Puppet>(8, Puppet{.log = std::string(20'000, '.')});
     for (const auto lp : lps) {
       sim.inject(lp, 0.0, repeat(300, 1.0, [lps](Context& ctx, Puppet&) {

@@ -46,8 +46,8 @@ struct Placing {
     if (pinning) {
       if (is_first) pinning->bind_this_thread(worker);
     } else if (cores_are_shared ? is_first : sched_getcpu() == callers_cpu) {
-      // The system likes to wake a thread on its waker's processor, and may leave it there for long,
-      // the more so if they take turns.
+      // The system likes to wake a thread on its waker's processor, and may leave it there for
+      // long, the more so if they take turns.
       const Processors allowed;
       allowed.bind_this_thread(worker, callers_cpu);
       allowed.release_this_thread();

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "run/engine.hpp"
 #include "lp/executor.hpp"
+#include "run/engine.hpp"
 
 namespace tidewarp::detail {
 

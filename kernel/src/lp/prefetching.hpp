@@ -26,7 +26,8 @@ inline void prefetch_lp(const Lp& lp) {
 /// More of the modeller's object, and the more the more events it has. The LP must be loaded.
 inline void prefetch_state(const Lp& lp) {
   const std::size_t bytes = std::min(lp.type->size, 128 * lp.pending.size());
-  for (std::size_t line = 3; line < std::min<std::size_t>((sizeof(Lp) + bytes + 63) / 64, 36); ++line) {
+  for (std::size_t line = 3; line < std::min<std::size_t>((sizeof(Lp) + bytes + 63) / 64, 36);
+       ++line) {
     prefetch(&lp, static_cast<std::ptrdiff_t>(line));
   }
 }
@@ -71,7 +72,7 @@ inline void prefetch_targets(std::span<Event* const> events, const LpTable& lps)
 
 /// And to tell the scheduler.
 inline void prefetch_targets(std::span<Event* const> events, const LpTable& lps,
-                      const Scheduler& scheduler) {
+                             const Scheduler& scheduler) {
   prefetch_targets(events, lps);
   for (const Event* event : events) scheduler.prefetch_path(lps[event->target], 3);
 }

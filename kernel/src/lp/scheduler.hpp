@@ -52,9 +52,7 @@ class Scheduler {
   }
   /// Only if there is an event.
   [[nodiscard]] Lp* winner() const { return lp_of(nodes_[1]); }
-  [[nodiscard]] bool is_tied() const {
-    return is_tied(nodes_[1]);
-  }
+  [[nodiscard]] bool is_tied() const { return is_tied(nodes_[1]); }
   [[nodiscard]] const Stamp& stamp() const {
     return has_event_before(never) ? winner()->next_stamp() : latest_stamp;
   }
@@ -121,12 +119,14 @@ class Scheduler {
 
   // A tie is the lowest bit of the winner's address.
   // NOLINTBEGIN(performance-no-int-to-ptr)
-  static bool is_tied(const Node& node) { return (reinterpret_cast<std::uintptr_t>(node.lp) & 1U) != 0; }
+  static bool is_tied(const Node& node) {
+    return (reinterpret_cast<std::uintptr_t>(node.lp) & 1U) != 0;
+  }
   static void mark_tie(Node& node) {
     node.lp = reinterpret_cast<Lp*>(reinterpret_cast<std::uintptr_t>(node.lp) | 1U);
   }
   static Lp* lp_of(const Node& node) {
-        return reinterpret_cast<Lp*>(reinterpret_cast<std::uintptr_t>(node.lp) & ~std::uintptr_t{1});
+    return reinterpret_cast<Lp*>(reinterpret_cast<std::uintptr_t>(node.lp) & ~std::uintptr_t{1});
   }
   // NOLINTEND(performance-no-int-to-ptr)
 

@@ -23,7 +23,10 @@ bool is_held_out(std::size_t link) { return scramble(link) % held_out == 0; }
 }  // namespace
 
 Balancer::Balancer(const LpTable& lps, const Profile& profile, unsigned workers)
-    : lps_(lps), profile_(profile), workers_(workers), short_delay_(profile.time_for(32 * workers)) {
+    : lps_(lps),
+      profile_(profile),
+      workers_(workers),
+      short_delay_(profile.time_for(32 * workers)) {
   const Table<Survey::Sample>& samples = profile.surveys().front().samples;
   double total = 0;
   for (const Survey::Sample& sample : samples) total += sample.nanoseconds;
@@ -120,7 +123,8 @@ Balancer::Partition Balancer::cut_by_traffic() const {
   for (std::size_t i = 1; i < lps_.size(); ++i) {
     if (vertex_of[i - 1] == vertex_of[i]) continue;
     const std::int32_t bond = lps_.placement(i).bond > 0 ? 2 : 1;
-    graph.edges.push_back({vertex_of[i - 1], vertex_of[i], bond + std::min(events[i - 1], events[i]) / 2});
+    graph.edges.push_back(
+        {vertex_of[i - 1], vertex_of[i], bond + std::min(events[i - 1], events[i]) / 2});
   }
 
   const Table<WorkerId> parts = cut_graph(graph, workers_);

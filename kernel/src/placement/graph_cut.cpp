@@ -101,10 +101,10 @@ Table<idx_t> bisect(const Graph& graph, double share) {
   idx_t cut = 0;
   Table<idx_t> sides(graph.vertices());
   const MetisCall call;
-  const int status = METIS_PartGraphRecursive(
-      &vertices, &constraints, adjacency.first.data(), adjacency.neighbours.data(), loads.data(),
-      nullptr, adjacency.weights.data(), &parts, shares.data(), slack.data(), nullptr, &cut,
-      sides.data());
+  const int status = METIS_PartGraphRecursive(&vertices, &constraints, adjacency.first.data(),
+                                              adjacency.neighbours.data(), loads.data(), nullptr,
+                                              adjacency.weights.data(), &parts, shares.data(),
+                                              slack.data(), nullptr, &cut, sides.data());
   if (status != METIS_OK) sides.clear();
   return sides;
 }

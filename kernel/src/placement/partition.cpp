@@ -48,7 +48,7 @@ Table<WorkerId> cut_evenly(std::size_t lps, unsigned workers) {
 /// Gives each worker in turn an equal share of the weight that is left. The candidates for its end
 /// are the cuts on either side of that point, and all others within a twentieth of the share.
 Table<WorkerId> cut_at_weak_bonds(const LpTable& lps, const Table<double>& weights,
-                                        unsigned workers) {
+                                  unsigned workers) {
   Table<WorkerId> owners(lps.size());
   const Table<Cut> cuts = possible_cuts(lps, weights);
   Cut start{0, 0, 0};

@@ -16,6 +16,6 @@ Table<WorkerId> partition(const LpTable& lps, const Options& options, unsigned w
 
 /// Runs of consecutive ids, with equal sums of these weights.
 Table<WorkerId> cut_at_weak_bonds(const LpTable& lps, const Table<double>& weights,
-                                        unsigned workers);
+                                  unsigned workers);
 
 }  // namespace tidewarp::detail

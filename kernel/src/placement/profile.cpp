@@ -9,8 +9,8 @@ namespace {
 
 using Sample = Survey::Sample;
 
-/// A page fault or a preemption makes one event look like a hundred. So an LP's longest event counts
-/// for no more than its second longest, or than a long one of any LP.
+/// A page fault or a preemption makes one event look like a hundred. So an LP's longest event
+/// counts for no more than its second longest, or than a long one of any LP.
 void trim_outliers(Table<Sample>& samples, std::size_t lps) {
   Table<float> times(samples.size());
   std::ranges::transform(samples, times.begin(), &Sample::nanoseconds);

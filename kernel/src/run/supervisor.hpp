@@ -32,12 +32,14 @@ class Supervisor {
 
   // Relaxed: the flags carry no data, and the engine looks again until it sees them.
   void interrupt() noexcept { pause_.fetch_or(interrupted, std::memory_order_relaxed); }
-  [[nodiscard]] bool pausing() const { return pause_.load(std::memory_order_relaxed) != 0 && !replaying_; }
+  [[nodiscard]] bool pausing() const {
+    return pause_.load(std::memory_order_relaxed) != 0 && !replaying_;
+  }
   void clear_interrupt() { pause_.fetch_and(~interrupted, std::memory_order_relaxed); }
 
   /// Events that the host has heard of are being run again, and will emit so many records that it
-  /// has had. Until they all have run, the states are behind what it knows, so the run cannot pause.
-  /// No worker may be running at these calls.
+  /// has had. Until they all have run, the states are behind what it knows, so the run cannot
+  /// pause. No worker may be running at these calls.
   void begin_replay(std::uint64_t records) {
     replaying_ = true;
     repeated_records_ += records;

@@ -15,9 +15,10 @@ namespace tidewarp::detail {
 /// The global event list: always the pending event with the smallest time and key. It needs no
 /// causal paths, since it never compares an event with one that has run.
 ///
-/// A tree over the LPs finds the next event. Events sent with no delay go to a queue for the instant,
-/// and take with them all others of that time. Where most events share their time with many, each
-/// instant goes there from the start: one sort costs far less than a tie at each level of the tree.
+/// A tree over the LPs finds the next event. Events sent with no delay go to a queue for the
+/// instant, and take with them all others of that time. Where most events share their time with
+/// many, each instant goes there from the start: one sort costs far less than a tie at each level
+/// of the tree.
 class EventList {
  public:
   /// Takes on what the LPs have pending. `critical_path` may be null.

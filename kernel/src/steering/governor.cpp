@@ -1,7 +1,6 @@
 #include "steering/governor.hpp"
 
 #include <algorithm>
-#include <cstdio> //DEBUG
 
 namespace tidewarp::detail {
 namespace {
@@ -56,7 +55,6 @@ void Governor::learn(Outcome outcome) {
   const Task task = std::move(tasks_.front());
   tasks_.pop_front();
   outcome = std::exchange(so_far_, {});
-  if (getenv("TW_LOG")) fprintf(stderr, "%7.2f kind %d way %d/%u g%d t%u span %g: %.2f ms (+%.2f) %lu ev cost %.1f busy %.2f msgs %lu lost %d sur %zu\n", platform_.seconds()*1e3, int(task.kind), int(task.option->way), task.option->workers, int(task.plan->bet.groups), task.plan->bet.tier_count, task.plan->bet.span, outcome.seconds*1e3, outcome.one_off_seconds*1e3, outcome.committed_events, cost_of(outcome)*1e9, outcome.busy_seconds/outcome.seconds, outcome.messages_between_workers, outcome.lost, outcome.surprises.size()); //DEBUG
   task.option->entry_seconds = std::max(0.99 * task.option->entry_seconds, outcome.one_off_seconds);
   trial_.events += static_cast<double>(outcome.committed_events);
   planner_.remember(outcome.surprises);
@@ -90,12 +88,10 @@ void Governor::decide() {
     const double events = planner_.next_survey(workers_to_place()).events;
     // Costly events tell more each, and a lone worker should not keep the others waiting long.
     const double seconds = events * (leader.cost + 6e-8 / leader.workers);
-    lead(Task::Kind::survey, std::clamp(seconds, std::min(now / 4, 1.2e-3), std::max(1.5e-3, now / 4)));
+    lead(Task::Kind::survey,
+         std::clamp(seconds, std::min(now / 4, 1.2e-3), std::max(1.5e-3, now / 4)));
     return;
   }
-  if (const char* f = getenv("TW_FORCE")) { //DEBUG
-    Option& o = board_.find(Way(f[0]-'0'), unsigned(f[1]-'0')); if (&o != &leader) { auto p = planner_.plan(o.way, o.workers, 1e-7); if (p) {board_.crown(o, nullptr, now); plan_ = p; lead(Task::Kind::lead, 3e-3); return;} } //DEBUG
-  } else //DEBUG
   if (begin_contest()) return;
   if (scouting_) {
     lead(Task::Kind::lead, 5e-4);
@@ -168,8 +164,9 @@ void Governor::judge_trial(const Task& task, const Outcome& outcome) {
     return;
   }
   // LPs that have yet to run here may still lie in another core's cache.
-  const bool is_warming = (cost < 0.8 * last_cost || trial_.events < 3 * static_cast<double>(lps_)) &&
-                          outcome.busy_seconds > 0.6 * outcome.seconds * option.workers;
+  const bool is_warming =
+      (cost < 0.8 * last_cost || trial_.events < 3 * static_cast<double>(lps_)) &&
+      outcome.busy_seconds > 0.6 * outcome.seconds * option.workers;
   const double allowance = (is_warming ? 6 : 2) * task.seconds + 2 * option.entry_seconds;
   ++trial_.slices;
   if (sound && trial_.slices < (is_warming ? 8 : 4) && (wasted < allowance || trial_.slices < 2)) {
@@ -208,7 +205,6 @@ void Governor::use_survey(Outcome outcome) {
   surveyed_at_ = platform_.seconds();
   survey_seconds_ = surveyed_at_ - begun + sampling / board_.leader().workers;
   survey_patience_ = std::min(4 * survey_patience_, 50.0);
-  if (getenv("TW_LOG")) fprintf(stderr, "   survey: moved %d in %.2f ms\n", moved, (surveyed_at_ - begun)*1e3); //DEBUG
   if (!moved || board_.leader().workers != workers) return;
   replan();
   if (board_.leader().workers != workers) return;

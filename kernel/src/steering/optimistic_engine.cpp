@@ -34,7 +34,7 @@ class OptimisticEngine final : public EngineBase {
       : platform_(std::move(platform)),
         homes_(partition(setting.lps, setting.options, setting.options.threads)),
         team_(setting, *platform_, homes_) {
-    if (setting.options.optimism == Optimism::plain || getenv("TW_PLAIN")) {
+    if (setting.options.optimism == Optimism::plain) {
       policy_ = std::make_unique<PlainPolicy>(homes_);
     } else {
       policy_ = policy_for_tests ? policy_for_tests(setting)
@@ -183,9 +183,9 @@ class OptimisticEngine final : public EngineBase {
   }
 
   void move_lps(const Table<WorkerId>& partition) {
-    for (std::size_t i = 0; i < homes_.size(); ++i) moved_lps_ += homes_[i] != partition[i] ? 1U : 0U;
+    for (std::size_t i = 0; i < homes_.size(); ++i)
+      moved_lps_ += homes_[i] != partition[i] ? 1U : 0U;
     homes_ = partition;
-    if (getenv("TW_LOG")) { int runs = 0; for (std::size_t i = 1; i < homes_.size(); ++i) runs += homes_[i] != homes_[i-1]; fprintf(stderr, "   runs %d\n", runs); } //DEBUG
   }
 
   std::unique_ptr<Platform> platform_;

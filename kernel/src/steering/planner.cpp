@@ -44,8 +44,9 @@ Planner::Errand Planner::next_survey(unsigned workers) const {
   const double events_to_a_link =
       static_cast<double>(last.samples.size()) / static_cast<double>(last.links.size() + 1);
   events = std::max(events, links * std::min(events_to_a_link, 4.0));
-  return {events,
-          events * sample_seconds + Balancer::seconds_to_cut(homes_.size(), std::min(talking_pairs_, 2 * links), workers)};
+  return {events, events * sample_seconds +
+                      Balancer::seconds_to_cut(homes_.size(), std::min(talking_pairs_, 2 * links),
+                                               workers)};
 }
 
 Table<WorkerId>& Planner::partition_for(unsigned workers) {
@@ -65,8 +66,8 @@ Table<WorkerId>& Planner::partition_for(unsigned workers) {
 
 bool Planner::rebalance(unsigned workers) {
   if (!may_move_ || workers == 1 || profile_.empty() || !profile_.is_representative()) return false;
-  const double seconds =
-      Balancer::seconds_to_cut(homes_.size(), std::min(talking_pairs_, static_cast<double>(profile_.link_count())), workers);
+  const double seconds = Balancer::seconds_to_cut(
+      homes_.size(), std::min(talking_pairs_, static_cast<double>(profile_.link_count())), workers);
   const bool may_cut = traffic_has_shape() && seconds <= 2e-3 + platform_.seconds() / 4;
   if (may_cut) platform_.charge_work(seconds);
   Table<WorkerId>& current = partition_for(workers);
@@ -90,7 +91,8 @@ std::shared_ptr<const Plan> Planner::plan(Way way, unsigned workers, double even
       return nullptr;
     }
     // Between workers a round takes microseconds.
-    const double fewest = workers == 1 ? 8 : workers * std::max(4.0, 1.5e-6 / std::max(event_seconds, 4e-8));
+    const double fewest =
+        workers == 1 ? 8 : workers * std::max(4.0, 1.5e-6 / std::max(event_seconds, 4e-8));
     std::optional<Bet> bet = find_bet(setting_.lps, profile_, plan.partition, workers, fewest);
     if (!bet) return nullptr;
     plan.bet = std::move(*bet);

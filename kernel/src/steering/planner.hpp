@@ -32,7 +32,8 @@ class Planner {
   bool rebalance(unsigned workers);
   /// Goes back on the last `rebalance` that found one.
   void take_back(unsigned workers) { partitions_[workers] = std::move(replaced_); }
-  /// Null if there is no bet to make, or one worker would have nearly all the load. An event takes about `event_seconds` on one worker.
+  /// Null if there is no bet to make, or one worker would have nearly all the load. An event takes
+  /// about `event_seconds` on one worker.
   std::shared_ptr<const Plan> plan(Way way, unsigned workers, double event_seconds);
 
  private:

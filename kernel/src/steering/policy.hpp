@@ -63,8 +63,8 @@ class Policy {
   virtual void learn(Outcome outcome) = 0;
 };
 
-/// For tests. If set, it makes the policy for `Optimism::automatic` in the simulations that start on
-/// this thread.
+/// For tests. If set, it makes the policy for `Optimism::automatic` in the simulations that start
+/// on this thread.
 inline thread_local std::function<std::unique_ptr<Policy>(const Setting&)> policy_for_tests;
 
 }  // namespace tidewarp::detail

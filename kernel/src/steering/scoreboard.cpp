@@ -45,7 +45,8 @@ void Scoreboard::measure(const Outcome& outcome) {
   const auto events = static_cast<double>(std::max<std::uint64_t>(outcome.committed_events, 1));
   const double efficiency = events / (events + static_cast<double>(outcome.rolled_back_events));
   // A step that ends a window also reports, which takes several transfers between cores.
-  const double reporting = leader_->workers == 1 ? 0 : 1.5e-6 * static_cast<double>(outcome.windows);
+  const double reporting =
+      leader_->workers == 1 ? 0 : 1.5e-6 * static_cast<double>(outcome.windows);
   const double useful = std::max(busy - reporting / seconds, busy / 2) * efficiency;
   const double messages = 4e-8 * static_cast<double>(outcome.messages_between_workers);
 
@@ -59,7 +60,8 @@ void Scoreboard::measure(const Outcome& outcome) {
   leader_->cost = recent_.seconds / recent_.events;
 
   // As the model's events get dearer or cheaper, so would they for every option.
-  const double before = std::exchange(event_seconds_, leader_->cost * leader_->workers * useful_share());
+  const double before =
+      std::exchange(event_seconds_, leader_->cost * leader_->workers * useful_share());
   for (Option& option : options_) {
     if (&option == leader_ || unsettled_ > 0) continue;
     option.cost *= event_seconds_ / before;
@@ -118,14 +120,16 @@ Option* Scoreboard::due_for_trial(double now, unsigned cores) {
 
 bool Scoreboard::is_favourite(const Option& option) const {
   return leader_->left_at == -never && leader_->way == Way::alone && option.left_at == -never &&
-         ((option.way == Way::windows && option.workers > 1) || expected_cost(option) < 0.7 * leader_->cost);
+         ((option.way == Way::windows && option.workers > 1) ||
+          expected_cost(option) < 0.7 * leader_->cost);
 }
 
 bool Scoreboard::is_rival(const Option& option, unsigned cores) const {
   if (&option == leader_ || !option.has_plan || option.workers > cores) return false;
   // History can buy back only time in which workers wait, or work in vain.
   if (option.way == Way::time_warp && leader_->way == Way::windows &&
-      option.workers <= leader_->workers && useful_share() > 0.7 && leader_->cost < 1.3 * least_cost_) {
+      option.workers <= leader_->workers && useful_share() > 0.7 &&
+      leader_->cost < 1.3 * least_cost_) {
     return false;
   }
   // Of the numbers between one and all, only those next to the leader's, or to a poor "all".
@@ -140,8 +144,8 @@ double Scoreboard::effort_of(Way way) const {
   return way == Way::windows ? 0.85 : 1;
 }
 
-/// A guess stands in for an option that has not run. It also does for one worker's old cost if it is
-/// lower, since one worker loses nothing to waiting.
+/// A guess stands in for an option that has not run. It also does for one worker's old cost if it
+/// is lower, since one worker loses nothing to waiting.
 double Scoreboard::expected_cost(const Option& option) const {
   double guess = event_seconds() * effort_of(option.way) / effort_of(leader_->way) / option.workers;
   // Where a lone worker leads in windows, they have saved more than the rule says.
@@ -149,16 +153,18 @@ double Scoreboard::expected_cost(const Option& option) const {
   // Much of what keeps the leader's workers waiting would keep another's too.
   if (option.workers > 1 && leader_->workers > 1) guess /= std::min(useful_share() + 0.25, 1.0);
   const bool is_bounded = option.workers == 1 && leader_->workers > 1;
-  return option.cost == never ? guess : is_bounded ? std::min(option.cost, 1.1 * guess) : option.cost;
+  return option.cost == never ? guess
+         : is_bounded         ? std::min(option.cost, 1.1 * guess)
+                              : option.cost;
 }
 
 bool Scoreboard::is_due(const Option& option, double now) const {
   const double ratio = expected_cost(option) / leader_->cost;
   const bool hopeful = ratio < clear_gain;
   // An epoch's copies outlast a change of workers, but not one of way.
-  const double changing = 2e-8 * lps_ + (option.way == leader_->way
-                                             ? 0
-                                             : option.entry_seconds + leader_->entry_seconds);
+  const double changing =
+      2e-8 * lps_ +
+      (option.way == leader_->way ? 0 : option.entry_seconds + leader_->entry_seconds);
   const bool is_new = hopeful && option.left_at == -never;
   if (is_new && leader_->way == Way::alone) return true;
   if (unsettled_ > 0 && unsettled_ < (is_floundering() ? 2 : 4)) return false;
@@ -167,11 +173,11 @@ bool Scoreboard::is_due(const Option& option, double now) const {
   const double slower = 3 * slice_seconds() * std::max(1 - 1 / ratio, 0.1);
   const double price = std::max(option.wasted_seconds, changing + slower);
   // More workers have much to gain, and fewer little while the leader's are all at useful work.
-  const double times = hopeful                               ? 3
+  const double times = hopeful                             ? 3
                        : option.workers > leader_->workers ? 10
-                       : ratio < 1.3                         ? 20
-                       : useful_share() < 0.8                ? 50
-                                                             : 150;
+                       : ratio < 1.3                       ? 20
+                       : useful_share() < 0.8              ? 50
+                                                           : 150;
   return now - std::max(option.left_at, 0.0) >= price * std::min(times * option.patience, 200.0);
 }
 

@@ -17,12 +17,12 @@ struct Option {
   double left_at = -never;    // When it last ran, or was last tried.
   double wasted_seconds = 0;  // By its last trial.
   double patience = 1;        // Grows each time that it disappoints.
-  double drift = 1;  // Of the cost of events since then.
+  double drift = 1;           // Of the cost of events since then.
   bool has_plan = true;       // As far as is known since the last survey.
 };
 
-/// Knows the leading option, how it is doing, and when another deserves a trial. The more a trial is
-/// likely to waste, the longer it waits, so trials take a small share of any run.
+/// Knows the leading option, how it is doing, and when another deserves a trial. The more a trial
+/// is likely to waste, the longer it waits, so trials take a small share of any run.
 class Scoreboard {
  public:
   /// Another option must cost this share of the leader's, or less, to be worth a change.
@@ -39,7 +39,9 @@ class Scoreboard {
   /// What an event takes on one worker.
   [[nodiscard]] double event_seconds() const { return event_seconds_; }
   /// The share of the leader's workers' time that a better partition might save.
-  [[nodiscard]] double waste() const { return recent_.seconds > 0 ? recent_.wasted_seconds / recent_.seconds : 0; }
+  [[nodiscard]] double waste() const {
+    return recent_.seconds > 0 ? recent_.wasted_seconds / recent_.seconds : 0;
+  }
   /// A first lost bet may have taught the leader what it needed to know, if it was a cheap lesson.
   [[nodiscard]] bool loses_too_often() const {
     return lost_seconds_ > 0.3 * led_seconds_ && (losses_ > 2 || lost_seconds_ > 0.02);
@@ -56,12 +58,14 @@ class Scoreboard {
   void reconsider(unsigned repartitioned);
 
   /// The leader's workers do less between them than one would.
-  [[nodiscard]] bool is_floundering() const { return leader_->workers > 1 && useful_share() * leader_->workers < 0.7; }
+  [[nodiscard]] bool is_floundering() const {
+    return leader_->workers > 1 && useful_share() * leader_->workers < 0.7;
+  }
 
   /// The most hopeful one that is due and needs at most so many cores, or null.
   Option* due_for_trial(double now, unsigned cores);
-  /// Whether it is so likely to beat the first leader that it needs no trial. In the first moments of
-  /// a run one would prove little.
+  /// Whether it is so likely to beat the first leader that it needs no trial. In the first moments
+  /// of a run one would prove little.
   [[nodiscard]] bool is_favourite(const Option& option) const;
 
  private:

@@ -44,7 +44,7 @@ std::byte* map_pages(std::size_t bytes) {
 }
 
 /// Blocks below the size of a page, by first fit. A page goes back to the system once it is free,
-/// unless it is all the free room there is.
+/// unless it is the only free one.
 class SharedPages {
  public:
   std::byte* take(std::size_t bytes) {
@@ -63,7 +63,8 @@ class SharedPages {
     if (gap != gaps_.begin() && join_with_next(std::prev(gap))) {
       gap = std::prev(gaps_.upper_bound(block));
     }
-    if (gap->second < huge_page || gaps_.size() == 1) return;
+    const auto is_whole = [](const auto& each) { return each.second == huge_page; };
+    if (!is_whole(*gap) || std::ranges::count_if(gaps_, is_whole) == 1) return;
     munmap(gap->first, huge_page);
     gaps_.erase(gap);
   }

@@ -7,8 +7,8 @@
 
 namespace tidewarp::detail {
 
-/// Trivial `T`s, each with some bytes of its own after it, that are written in a row and all dropped
-/// at once. It grows a block at a time, so it never holds much more than its most.
+/// Trivial `T`s, each with some bytes of its own after it, that are written in a row and all
+/// dropped at once. It grows a block at a time, so it never holds much more than its most.
 template <class T>
 class Log {
  public:

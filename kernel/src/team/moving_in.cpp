@@ -27,8 +27,8 @@ void renew_pools(Team& team, const Roster& roster) {
   }
 }
 
-/// Each state changes places with a copy that its worker has made. The old ones go only when all are
-/// made, so that no copy is made in their memory.
+/// Each state changes places with a copy that its worker has made. The old ones go only when all
+/// are made, so that no copy is made in their memory.
 void renew_states(Team& team, const Roster& roster, bool all_states) {
   const LpTable& lps = team.setting.lps;
   if (std::ranges::none_of(lps.types(), [](const LpType* type) { return type->swap; })) return;

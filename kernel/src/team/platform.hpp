@@ -76,7 +76,8 @@ class Platform {
   virtual void on_each(unsigned workers, const std::function<void(unsigned worker)>& work) = 0;
   /// Steps the workers until all have finished. After that `receive` holds nothing back.
   virtual void drive(std::span<Stepper* const> workers) = 0;
-  /// The calling thread has run so many events alone since the clock read `since`. Gives their time.
+  /// The calling thread has run so many events alone since the clock read `since`. Gives their
+  /// time.
   virtual double charge_events(Seat& seat, std::uint64_t events, double since) = 0;
   /// It has done other work that takes about so long. A real clock has seen that already.
   virtual void charge_work(double seconds) = 0;

@@ -8,7 +8,8 @@
 namespace tidewarp::detail {
 
 /// Rounds that follow one another, with no manager and no lock. A worker reports once in each,
-/// whenever it gets to it, and the last to do so makes a `Result` of the reports and opens the next.
+/// whenever it gets to it, and the last to do so makes a `Result` of the reports and opens the
+/// next.
 template <class Report, class Result>
 class Rounds {
  public:

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <new>
 
-
 namespace tidewarp::detail {
 
 Team::Team(const Setting& given, Platform& runs_on, const Table<WorkerId>& homes)

@@ -70,12 +70,14 @@ void* StateSaver::take_timed_checkpoint(Lp& lp) {
 
   // An LP that has shown little of itself is taken to roll back as often as its worker's others.
   const std::uint64_t events = lp.events - std::min(lp.events, own.events_before);
-  const double usual_gap = (static_cast<double>(saves_) + 64) / (static_cast<double>(restores_) + 1);
+  const double usual_gap =
+      (static_cast<double>(saves_) + 64) / (static_cast<double>(restores_) + 1);
   const double rollback_share = (own.rollbacks + 1.0) / (static_cast<double>(events) + usual_gap);
   // Only the copying is timed. Destroying the copy, and the cache that it takes, cost more.
   constexpr double full_cost = 5;
-  const double best = std::min({std::sqrt(2 * full_cost * own.copy_ns / (rollback_share * event_ns_)),
-                                own.copy_ns / keeping_ns_, 4.0 * own.interval + 28, 1e6});
+  const double best =
+      std::min({std::sqrt(2 * full_cost * own.copy_ns / (rollback_share * event_ns_)),
+                own.copy_ns / keeping_ns_, 4.0 * own.interval + 28, 1e6});
   own.interval = std::max(1U, static_cast<std::uint32_t>(best));
   if (own.rollbacks > 32) {
     own.rollbacks /= 2;

@@ -3,9 +3,9 @@
 #include <deque>
 #include <vector>
 
-#include "run/setting.hpp"
 #include "lp/executor.hpp"
 #include "lp/state_copy.hpp"
+#include "run/setting.hpp"
 #include "time_warp/history.hpp"
 
 namespace tidewarp::detail {
@@ -31,8 +31,7 @@ struct Checkpoints {
 class StateSaver {
  public:
   /// `executor` owns the worker's events. `budget` is the worker's share of the memory.
-  StateSaver(const Setting& setting, const Table<Lp*>& lps, Executor& executor,
-             std::size_t budget);
+  StateSaver(const Setting& setting, const Table<Lp*>& lps, Executor& executor, std::size_t budget);
   StateSaver(const StateSaver&) = delete;
   StateSaver& operator=(const StateSaver&) = delete;
   ~StateSaver() { drop_bases(); }

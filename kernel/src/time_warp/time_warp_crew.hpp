@@ -8,8 +8,8 @@
 
 namespace tidewarp::detail {
 
-/// Plain Time Warp: the workers, and the start and the exact end of their stints. The platform steps
-/// them in between.
+/// Plain Time Warp: the workers, and the start and the exact end of their stints. The platform
+/// steps them in between.
 class TimeWarpCrew final : public Crew {
  public:
   TimeWarpCrew(Team& team, Roster roster);

@@ -16,8 +16,7 @@ class Agenda {
   explicit Agenda(std::size_t slots) {
     do {
       const std::size_t blocks = std::max<std::size_t>((slots + fan - 1) / fan, 1);
-      levels_.push_back({Table<Time>(blocks * fan, never),
-                         Table<std::uint32_t>(blocks * fan + 1)});
+      levels_.push_back({Table<Time>(blocks * fan, never), Table<std::uint32_t>(blocks * fan + 1)});
       slots = blocks;
     } while (slots > 1);
   }

@@ -6,7 +6,8 @@ namespace {
 
 std::size_t largest_small_state(const LpTable& lps) {
   std::size_t bytes = 0;
-  for (const LpType* type : lps.types()) bytes = std::max<std::size_t>(bytes, SmallState::bytes_of(*type));
+  for (const LpType* type : lps.types())
+    bytes = std::max<std::size_t>(bytes, SmallState::bytes_of(*type));
   return bytes;
 }
 

@@ -60,7 +60,9 @@ class alignas(128) Epoch {
   void go_back(Time began);
 
   /// What a new epoch would free.
-  [[nodiscard]] std::size_t log_bytes() const { return saved_.bytes() + kept_.bytes() + boxed_bytes_; }
+  [[nodiscard]] std::size_t log_bytes() const {
+    return saved_.bytes() + kept_.bytes() + boxed_bytes_;
+  }
   [[nodiscard]] std::size_t bytes() const { return log_bytes() + copy_bytes_; }
   [[nodiscard]] std::size_t saved_lps() const { return saved_.size(); }
   /// Spent on copies on the heap, in this epoch and in all.

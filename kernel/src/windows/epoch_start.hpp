@@ -21,14 +21,13 @@ struct EpochStart {
   /// With copies that cost C and a bet lost every T seconds, the best length is the root of 2 C T.
   /// `calm` is how long the bet has held, which stands in for T.
   [[nodiscard]] EpochWish wish(const Epoch& epoch, double now, double calm, double longest,
-                                 std::size_t budget) const {
+                               std::size_t budget) const {
     if (epoch.log_bytes() > budget / 4) return EpochWish::must_end;
     const double age = now - seconds;
     if (age < 24 * epoch.copy_seconds()) return EpochWish::keep;
     // A log of cheap copies is worth starting again once it has outgrown the cache.
     if (epoch.log_bytes() > std::size_t{2} << 20U) return EpochWish::end;
-    const double cost =
-        epoch.copy_seconds() + 1e-8 * static_cast<double>(epoch.saved_lps()) + 2e-5;
+    const double cost = epoch.copy_seconds() + 1e-8 * static_cast<double>(epoch.saved_lps()) + 2e-5;
     const bool is_old = age >= longest || age * age >= 2 * cost * (2 * calm + 0.02);
     return is_old ? EpochWish::end : EpochWish::none;
   }

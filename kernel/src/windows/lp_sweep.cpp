@@ -5,7 +5,8 @@
 namespace tidewarp::detail {
 namespace {
 
-/// Compares stamps only within an LP, and knows which LPs come next, so that it can load them ahead.
+/// Compares stamps only within an LP, and knows which LPs come next, so that it can load them
+/// ahead.
 class LpSweep final : public Sweep {
  public:
   LpSweep(const LpTable& all, const Table<Lp*>& lps, unsigned tier, BareExecution& execution)
@@ -66,13 +67,13 @@ class LpSweep final : public Sweep {
  private:
   /// One link of the chain at a time: the LP, its pending set, its event.
   void load_ahead() const {
-    if (next_ + 9 < due_.size()) prefetch_lp(*lps_[due_[next_ + 9]]);
-    if (next_ + 5 < due_.size()) {
-      const Lp& lp = *lps_[due_[next_ + 5]];
+    if (next_ + 14 < due_.size()) prefetch_lp(*lps_[due_[next_ + 14]]);
+    if (next_ + 8 < due_.size()) {
+      const Lp& lp = *lps_[due_[next_ + 8]];
       prefetch_pending(lp);
       prefetch_state(lp);
     }
-    if (next_ + 2 < due_.size()) prefetch(lps_[due_[next_ + 2]]->pending.top().event());
+    if (next_ + 3 < due_.size()) prefetch(lps_[due_[next_ + 3]]->pending.top().event());
   }
 
   Pending take_next(Lp& lp) {
@@ -88,7 +89,8 @@ class LpSweep final : public Sweep {
   [[gnu::always_inline]] void execute(Lp& lp, Pending entry) {
     execution_.execute(lp, entry, [&](Event* sent) {
       if (sent->target == execution_.running_lp()) {
-        if (sent->stamp.time == entry.time() && prompt_ == nullptr && bound_.is_after(sent->stamp)) {
+        if (sent->stamp.time == entry.time() && prompt_ == nullptr &&
+            bound_.is_after(sent->stamp)) {
           prompt_ = sent;
           return;
         }

@@ -10,8 +10,7 @@ namespace {
 /// Its LPs may send to one another with any delay, since within a window it runs in rising order.
 class OrderedSweep final : public Sweep {
  public:
-  OrderedSweep(const LpTable& all, const Table<Lp*>& lps, unsigned tier,
-               BareExecution& execution)
+  OrderedSweep(const LpTable& all, const Table<Lp*>& lps, unsigned tier, BareExecution& execution)
       : all_(all),
         tier_(tier),
         large_(outgrows_cache(lps.size(), lps.size())),
@@ -86,8 +85,8 @@ class OrderedSweep final : public Sweep {
     for_others_.clear();
   }
 
-  /// What ran in this window is earlier than the message. What ran in one before need not be, if the
-  /// message descends from one that came late.
+  /// What ran in this window is earlier than the message. What ran in one before need not be, if
+  /// the message descends from one that came late.
   void check_order(const Event& sent) {
     const Lp& target = all_[sent.target];
     if (sent.stamp.time <= target.last_time && target.last_run != execution_.round()) {
@@ -121,8 +120,8 @@ class OrderedSweep final : public Sweep {
 
 }  // namespace
 
-std::unique_ptr<Sweep> make_ordered_sweep(const LpTable& all, const Table<Lp*>& lps,
-                                          unsigned tier, BareExecution& execution) {
+std::unique_ptr<Sweep> make_ordered_sweep(const LpTable& all, const Table<Lp*>& lps, unsigned tier,
+                                          BareExecution& execution) {
   return std::make_unique<OrderedSweep>(all, lps, tier, execution);
 }
 

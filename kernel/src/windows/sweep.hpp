@@ -35,7 +35,7 @@ class alignas(128) Sweep {
 std::unique_ptr<Sweep> make_lp_sweep(const LpTable& all, const Table<Lp*>& lps, unsigned tier,
                                      BareExecution& execution);
 /// In the order of the stamps.
-std::unique_ptr<Sweep> make_ordered_sweep(const LpTable& all, const Table<Lp*>& lps,
-                                          unsigned tier, BareExecution& execution);
+std::unique_ptr<Sweep> make_ordered_sweep(const LpTable& all, const Table<Lp*>& lps, unsigned tier,
+                                          BareExecution& execution);
 
 }  // namespace tidewarp::detail

@@ -9,8 +9,8 @@
 
 namespace tidewarp::detail {
 
-/// Runs a group of LPs in windows. In each round it takes in the messages of the last window, sweeps
-/// its tiers through the new one, and reports.
+/// Runs a group of LPs in windows. In each round it takes in the messages of the last window,
+/// sweeps its tiers through the new one, and reports.
 class alignas(128) WindowWorker final : public Stepper {
  public:
   /// What the workers of a crew have in common.

@@ -70,9 +70,9 @@ void Windows::follow(Window& window, const WindowReport& sum) {
 void Windows::adapt_width(const Window& window, std::uint64_t events, double seconds) {
   const std::size_t lps = bet_.groups == Bet::Groups::single_lps ? roster_.owners.size() : 0;
   const std::size_t few = 16 * std::size_t{roster_.size()};
-  if (seconds < 2e-4 || events < few || (events < lps / 2 && seconds < 5e-3)) {
+  if (seconds < 2e-4 || events < few || (events < 2 * lps && seconds < 0.02)) {
     width_ = std::min(2 * std::max({width_, 1e-9 * window.gvt.time, 1e-30}), bet_.span);
-  } else if (seconds > 1e-3 && events > 4 * few && (events > 2 * lps || seconds > 2e-2)) {
+  } else if (seconds > 1e-3 && events > 4 * few && (events > 8 * lps || seconds > 0.08)) {
     width_ = std::min(width_, span_) / 2;
   }
 }

@@ -106,8 +106,11 @@ class Turn {
 
   Time lookahead_to(std::uint32_t to) {
     const std::uint32_t half = (script_.lps() + 1) / 2;
-    if (to == world_.id() || (script_.hurries_downstream && world_.id() < half && to >= half)) return 0;
-    return world_.now() >= script_.breaches_from && happens(script_.breach_rarity) ? 0 : script_.lookahead;
+    if (to == world_.id() || (script_.hurries_downstream && world_.id() < half && to >= half))
+      return 0;
+    return world_.now() >= script_.breaches_from && happens(script_.breach_rarity)
+               ? 0
+               : script_.lookahead;
   }
 
   std::uint32_t target() {

@@ -178,7 +178,9 @@ std::string Schedule::describe() const {
        << options.checkpoint_interval
        << (options.cancellation == Cancellation::lazy ? ", lazy" : ", aggressive") << ", latency "
        << options.emulation.latency_ns << ", jitter " << options.emulation.jitter
-       << (options.optimism == Optimism::plain ? ", plain" : whimsical ? ", whims" : ", governed")
+       << (options.optimism == Optimism::plain ? ", plain"
+           : whimsical                         ? ", whims"
+                                               : ", governed")
        << (options.check ? ", check mode" : "") << (interrupt_rarity != 0 ? ", interrupted" : "");
   return text.str();
 }
@@ -206,7 +208,8 @@ Verdict run_trial(const Script& script, const Schedule& schedule) {
   if (schedule.whimsical) {
     const Emulation& costs = schedule.options.emulation;
     const bool emulated = schedule.options.engine == Engine::emulated;
-    whims.emplace(costs.seed, script, emulated ? (costs.event_ns + costs.latency_ns / 8) * 1e-9 : 2e-6, manoeuvres);
+    whims.emplace(costs.seed, script,
+                  emulated ? (costs.event_ns + costs.latency_ns / 8) * 1e-9 : 2e-6, manoeuvres);
   }
   try {
     Verdict verdict = Trial(script, schedule, census).play();

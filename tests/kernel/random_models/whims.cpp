@@ -88,7 +88,8 @@ class WhimsicalPolicy final : public detail::Policy {
     bet.tier_count = 2 + dice_.below(Bet::most_tiers - 1);
     const bool by_id = !dice_.one_in(4);
     for (std::uint32_t lp = 0; lp < script_.lps(); ++lp) {
-      const unsigned tier = by_id ? lp * bet.tier_count / script_.lps() : dice_.below(bet.tier_count);
+      const unsigned tier =
+          by_id ? lp * bet.tier_count / script_.lps() : dice_.below(bet.tier_count);
       bet.tiers.push_back(static_cast<std::uint8_t>(tier));
     }
     return bet;
@@ -107,12 +108,11 @@ class WhimsicalPolicy final : public detail::Policy {
 }  // namespace
 
 Manoeuvres& Manoeuvres::operator+=(const Manoeuvres& other) {
-  for (const auto count :
-       {&Manoeuvres::changes_of_way, &Manoeuvres::parkings, &Manoeuvres::wakings,
-        &Manoeuvres::moves_within_an_epoch, &Manoeuvres::events_lp_by_lp,
-        &Manoeuvres::events_in_order, &Manoeuvres::events_in_tiers,
-        &Manoeuvres::events_by_generation, &Manoeuvres::broken_lookaheads,
-        &Manoeuvres::late_losses}) {
+  for (const auto count : {&Manoeuvres::changes_of_way, &Manoeuvres::parkings, &Manoeuvres::wakings,
+                           &Manoeuvres::moves_within_an_epoch, &Manoeuvres::events_lp_by_lp,
+                           &Manoeuvres::events_in_order, &Manoeuvres::events_in_tiers,
+                           &Manoeuvres::events_by_generation, &Manoeuvres::broken_lookaheads,
+                           &Manoeuvres::late_losses}) {
     this->*count += other.*count;
   }
   return *this;

@@ -44,8 +44,13 @@ TEST(RandomModelsEmulated, MatchTheEventList) {
 }
 
 TEST(RandomModelsEmulated, MatchTheEventListThroughEveryManoeuvre) {
-  const Coverage met = Campaign{.first_seed = 3'000'000'000, .models = 60, .schedules = 2, .most_workers = 8,
-                                .write = Script::with_lookahead, .adjust = follow_whims}.run();
+  const Coverage met = Campaign{.first_seed = 3'000'000'000,
+                                .models = 60,
+                                .schedules = 2,
+                                .most_workers = 8,
+                                .write = Script::with_lookahead,
+                                .adjust = follow_whims}
+                           .run();
   if (Campaign::is_whole()) {
     EXPECT_GT(met.manoeuvres.late_losses, 0U);
   }

@@ -6,8 +6,9 @@ namespace tidewarp::detail {
 /// the model, a mark in their undo log for a checkpoint, and go back to that mark for a restore.
 ///
 /// The kernel saves by copy construction, or by assignment to an old checkpoint, and restores by
-/// assignment. For a state that has none, destruction and copy construction stand in. One checkpoint may be restored many times. Once one
-/// is restored, all later checkpoints of that LP are only ever destroyed.
+/// assignment. For a state that has none, destruction and copy construction stand in. One
+/// checkpoint may be restored many times. Once one is restored, all later checkpoints of that LP
+/// are only ever destroyed.
 enum class CopyPurpose { model, checkpoint, restore };
 
 inline thread_local CopyPurpose copy_purpose = CopyPurpose::model;
