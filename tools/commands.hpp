@@ -11,9 +11,10 @@ namespace tidewarp::program {
 
 /// The emulated engine's costs, by the names that users see.
 inline constexpr std::pair<const char*, double Emulation::*> emulation_costs[] = {
-    {"event_ns", &Emulation::event_ns},       {"message_ns", &Emulation::message_ns},
-    {"rollback_ns", &Emulation::rollback_ns}, {"step_ns", &Emulation::step_ns},
-    {"latency_ns", &Emulation::latency_ns},   {"jitter", &Emulation::jitter}};
+    {"event_ns", &Emulation::event_ns},          {"message_ns", &Emulation::message_ns},
+    {"rollback_ns", &Emulation::rollback_ns},    {"step_ns", &Emulation::step_ns},
+    {"latency_ns", &Emulation::latency_ns},      {"jitter", &Emulation::jitter},
+    {"bare_event_ns", &Emulation::bare_event_ns}};
 
 // What the command line asked for, checked but for what needs the model. An empty path is an option
 // that was not given. Each command returns the exit status.

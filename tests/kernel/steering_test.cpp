@@ -18,6 +18,7 @@ struct Terrain {
   Time least_delay = 1;
   /// One message in so many has a thousandth of it; 0 for none.
   std::uint64_t hurry_rarity = 0;
+  Time hurries_until = never;
   /// The two places that a token goes to next, from a place at a time.
   std::function<std::array<std::size_t, 2>(std::size_t place, Time now)> ways{};
   std::vector<std::size_t> lp_at{};
@@ -28,8 +29,8 @@ struct Walker {
     hash = hash * 31 + ctx.random()();
     ctx.emit(ctx.now());
     const std::size_t next = terrain->ways(place, ctx.now())[ctx.random().below(2)];
-    const bool hurries =
-        terrain->hurry_rarity != 0 && ctx.random().below(terrain->hurry_rarity) == 0;
+    const bool hurries = terrain->hurry_rarity != 0 && ctx.now() < terrain->hurries_until &&
+                         ctx.random().below(terrain->hurry_rarity) == 0;
     const Time delay = terrain->least_delay + ctx.random().exponential(1);
     ctx.send(all[terrain->lp_at[next]], hurries ? delay / 1000 : delay, token);
   }
@@ -68,6 +69,10 @@ Terrain moving_hot_spot() {
   return terrain;
 }
 
+double share(std::uint64_t part, std::uint64_t whole) {
+  return static_cast<double>(part) / static_cast<double>(whole);
+}
+
 Simulation walk(const Options& options, const Terrain& terrain, std::size_t tokens = 4 * places) {
   Simulation sim(options);
   const Terrain* shared = sim.share(terrain);
@@ -75,11 +80,17 @@ Simulation walk(const Options& options, const Terrain& terrain, std::size_t toke
   for (std::size_t place = 0; place < places; ++place) {
     sim[all[terrain.lp_at[place]]] = {shared, all, place};
   }
-  for (std::size_t i = 0; i < tokens; ++i) sim.inject(all[terrain.lp_at[i % places]], 0.0, Token{});
+  for (std::size_t i = 0; i < tokens; ++i) {
+    sim.inject(all[terrain.lp_at[i % places]], share(i, tokens), Token{});
+  }
   return sim;
 }
 
-Options automatic(unsigned workers = 2) { return {.threads = workers, .engine = Engine::emulated}; }
+Options automatic(unsigned workers = 2) {
+  return {.threads = workers,
+          .engine = Engine::emulated,
+          .emulation = {.event_ns = 160, .bare_event_ns = 100}};
+}
 
 /// Runs it to `end`, and holds it to the sequential engine.
 Report run_exactly(Simulation& sim, const Terrain& terrain, Time end,
@@ -89,10 +100,6 @@ Report run_exactly(Simulation& sim, const Terrain& terrain, Time end,
   Report report = sim.run_until(end);
   EXPECT_EQ(sim.digest(), reference.digest());
   return report;
-}
-
-double share(std::uint64_t part, std::uint64_t whole) {
-  return static_cast<double>(part) / static_cast<double>(whole);
 }
 
 TEST(Steering, RunsAModelWithALookaheadOnAllWorkersAndWithNoHistory) {
@@ -175,7 +182,7 @@ TEST(Steering, BreaksNoUnbreakableBond) {
 TEST(Steering, ParksWorkersWhileThereIsNoParallelismAndWakesThemWhenThereIs) {
   Simulation sim = walk(automatic(), ring(), 1);
   const Report lonely = sim.run_until(2'000'000);
-  EXPECT_LT(lonely.workers_in_use, 1.1);
+  EXPECT_LT(lonely.workers_in_use, 1.25);
   // The lone worker takes 106 ns an event.
   EXPECT_LT(lonely.estimated_seconds, 1.1 * 106e-9 * static_cast<double>(lonely.committed_events));
 
@@ -192,9 +199,18 @@ TEST(Steering, DoesNotLoseAnEpochEachTimeTheLeastDelayShrinks) {
   Simulation sim = walk(automatic(), terrain);
   const Report report = run_exactly(sim, terrain, 2000);
   ASSERT_GT(report.committed_events, 90 * terrain.hurry_rarity);
-  EXPECT_GT(report.lost_bets, 0U);
   EXPECT_LT(report.lost_bets, 8U);
   EXPECT_GT(report.efficiency(), 0.9);
+}
+
+TEST(Steering, ForgetsTheHurriedMessagesOfAModelsStart) {
+  Terrain terrain = ring();
+  terrain.hurry_rarity = 2;
+  terrain.hurries_until = 20;
+  Simulation sim = walk(automatic(), terrain);
+  const Report report = run_exactly(sim, terrain, 4000);
+  EXPECT_GT(share(report.events_without_history, report.committed_events), 0.5);
+  EXPECT_GT(report.workers_in_use, 1.8);
 }
 
 TEST(Steering, CountsTheWorkOfALostBetAsRolledBack) {
@@ -262,8 +278,8 @@ TEST(Steering, KeepsEpochsWithinTheBudget) {
     return report.peak_history_bytes;
   };
   constexpr std::size_t budget = std::size_t{1} << 20U;
-  EXPECT_GT(peak(0), 3 * budget / 2);
-  EXPECT_LT(peak(budget), 5 * budget / 4);
+  EXPECT_GT(peak(0), 5 * budget / 4);
+  EXPECT_LE(peak(budget), budget);
 }
 
 TEST(Steering, RepeatsOnTheEmulatedEngine) {

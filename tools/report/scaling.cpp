@@ -33,6 +33,8 @@ Scaling estimate_scaling(const Experiment& experiment, const Options& options,
     if (workers.empty() || scaling.committed_events == 0) return scaling;
     scaling.sequential_seconds = trials.timed(1).run_seconds;
     scaling.costs = trials.calibrated();
+    scaling.costs.bare_event_ns =
+        1e9 * scaling.sequential_seconds / static_cast<double>(scaling.committed_events);
     const Report on_two = trials.emulated(2, scaling.costs);
     if (pages::usable_cores() >= 2) {
       scaling.two_thread_seconds = trials.timed(2).run_seconds;

@@ -41,6 +41,7 @@ struct Emulation {
   double step_ns = 400;     ///< To poll the inbox and report to GVT, once in a batch of events.
   double latency_ns = 200;  ///< From the sending of a batch to its arrival.
   double jitter = 0.1;  ///< Each step and latency is stretched by up to this multiple of itself.
+  double bare_event_ns = 0;  ///< To execute one event with no history. 0 stands for `event_ns`.
 };
 
 /// Only `seed` changes a model's results; `zero_delay_limit` and `check` can make a run fail.

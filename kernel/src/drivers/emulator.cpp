@@ -73,7 +73,7 @@ class Emulator final : public Platform {
   void end_run() noexcept override {}
 
   double charge_events(Seat& seat, std::uint64_t events, double /*since*/) override {
-    const double nanoseconds = static_cast<double>(events) * (1 + costs_.event_ns * stretch());
+    const double nanoseconds = static_cast<double>(events) * (1 + bare_event_ns() * stretch());
     seat.stopwatch.add(&Diagnosis::Seconds::events, nanoseconds * 1e-9);
     now_ += nanoseconds;
     busy_ns_ += nanoseconds;
@@ -118,6 +118,7 @@ class Emulator final : public Platform {
     closed_round_ = false;
     Seat& seat = workers_[worker]->seat;
     const std::uint64_t undone = seat.statistics.rolled_back_events;
+    const std::uint64_t bare = seat.events_without_history;
     const Stepper::Step step = workers_[worker]->step();
     const std::uint64_t undone_now = seat.statistics.rolled_back_events - undone;
 
@@ -128,7 +129,8 @@ class Emulator final : public Platform {
       seat.stopwatch.add(activity, nanoseconds * 1e-9);
       cost += nanoseconds;
     };
-    charge(&Diagnosis::Seconds::events, step.executed, costs_.event_ns);
+    charge(&Diagnosis::Seconds::events, step.executed,
+           seat.events_without_history != bare ? bare_event_ns() : costs_.event_ns);
     charge(&Diagnosis::Seconds::rollback, undone_now, costs_.rollback_ns);
     charge(&Diagnosis::Seconds::messages, step.received + sent_in_step_, costs_.message_ns);
     charge(&Diagnosis::Seconds::gvt, closed_round_ ? size() : 0, report_ns());
@@ -155,6 +157,10 @@ class Emulator final : public Platform {
   }
 
   [[nodiscard]] unsigned size() const { return static_cast<unsigned>(workers_.size()); }
+
+  [[nodiscard]] double bare_event_ns() const {
+    return costs_.bare_event_ns > 0 ? costs_.bare_event_ns : costs_.event_ns;
+  }
 
   /// To read one worker's GVT report: a line from another core, some ten of which load at once.
   [[nodiscard]] double report_ns() const { return costs_.latency_ns / 10; }

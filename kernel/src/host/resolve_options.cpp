@@ -29,6 +29,7 @@ Options resolve_options(Options options) {
   constexpr long long longest = 1'000'000'000'000;
   const Emulation& emulation = options.emulation;
   check_option("emulation.event_ns", emulation.event_ns, 0, longest);
+  check_option("emulation.bare_event_ns", emulation.bare_event_ns, 0, longest);
   check_option("emulation.message_ns", emulation.message_ns, 0, longest);
   check_option("emulation.rollback_ns", emulation.rollback_ns, 0, longest);
   check_option("emulation.step_ns", emulation.step_ns, 0, longest);

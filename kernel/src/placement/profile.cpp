@@ -36,15 +36,17 @@ void Profile::add(Survey survey) {
                                   [](const Sample& a, const Sample& b) { return a.time < b.time; });
   surveys_.push_front(std::move(survey));
   if (surveys_.size() > 3) surveys_.pop_back();
+  ++surveys_taken_;
+  std::erase_if(surprises_, [&](const Surprise& old) { return old.survey + 6 < surveys_taken_; });
 }
 
 void Profile::remember(std::span<const Link> surprises) {
-  surprises_.insert(surprises_.end(), surprises.begin(), surprises.end());
+  for (const Link& link : surprises) surprises_.push_back({link, surveys_taken_});
   while (surprises_.size() > 1024) surprises_.pop_front();
 }
 
 std::size_t Profile::link_count() const {
-  std::size_t count = surprises_.size();
+  std::size_t count = 0;
   for (const Survey& survey : surveys_) count += survey.links.size();
   return count;
 }

@@ -23,12 +23,16 @@ class Profile {
   [[nodiscard]] const std::deque<Survey>& surveys() const { return surveys_; }
   [[nodiscard]] std::size_t link_count() const;
 
+  /// Those of the latest surveys that have some hundreds between them, and the surprises. What a
+  /// model did only as it started is so forgotten.
   template <class Visit>
-  void for_each_link(Visit visit) const {
-    for (const Survey& survey : surveys_) {
-      for (const Link& link : survey.links) visit(link);
+  void for_each_recent_link(Visit visit) const {
+    std::size_t seen = 0;
+    for (auto survey = surveys_.begin(); survey != surveys_.end() && seen < 1000; ++survey) {
+      for (const Link& link : survey->links) visit(link);
+      seen += survey->links.size();
     }
-    for (const Link& link : surprises_) visit(link);
+    for (const Surprise& surprise : surprises_) visit(surprise.link);
   }
 
   // By the latest survey.
@@ -45,9 +49,15 @@ class Profile {
   [[nodiscard]] double talking_pairs() const;
 
  private:
+  struct Surprise {
+    Link link;
+    std::uint64_t survey;  // The number of the last before it.
+  };
+
   std::size_t lps_;
+  std::uint64_t surveys_taken_ = 0;
   std::deque<Survey> surveys_;
-  std::deque<Link> surprises_;
+  std::deque<Surprise> surprises_;
 };
 
 }  // namespace tidewarp::detail

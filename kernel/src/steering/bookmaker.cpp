@@ -17,7 +17,7 @@ class Bookmaker {
     for (std::size_t i = 0; i < lps_.size(); ++i) bet.tiers[i] = lps_.placement(i).cautious ? 1 : 0;
     if (least > 0 && !raise_tiers(bet, least)) return std::nullopt;
     bet.tier_count = std::ranges::max(bet.tiers) + 1U;
-    profile_.for_each_link([&](const Link& link) {
+    profile_.for_each_recent_link([&](const Link& link) {
       if (link.delay >= bet.span) return;
       const unsigned from = bet.tier_of(link.from);
       const unsigned to = bet.tier_of(link.to);
@@ -41,7 +41,7 @@ class Bookmaker {
   bool raise_tiers(Bet& bet, Time least) const {
     for (int pass = 0; pass < 32; ++pass) {
       unsigned highest = 0;
-      profile_.for_each_link([&](const Link& link) {
+      profile_.for_each_recent_link([&](const Link& link) {
         if (link.delay >= least || highest >= Bet::most_tiers) return;
         const unsigned needed = bet.tiers[index(link.from)] + (apart(bet, link) ? 1U : 0U);
         std::uint8_t& tier = bet.tiers[index(link.to)];
