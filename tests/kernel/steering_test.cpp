@@ -110,6 +110,13 @@ TEST(Steering, RunsAModelWithALookaheadOnAllWorkersAndWithNoHistory) {
   EXPECT_EQ(report.lost_bets, 0U);
 }
 
+TEST(Steering, StartsAllWorkersAfterOneEventIfThatWasCostly) {
+  Simulation sim(
+      {.threads = 8, .engine = Engine::emulated, .emulation = {.event_ns = 1e8, .jitter = 0}});
+  for (const auto lp : sim.add<Puppet>(8)) sim.inject(lp, 0.0, repeat(2, 1.0, say("")));
+  EXPECT_LT(sim.run().estimated_seconds, 0.35);  // One event alone, then two on each worker.
+}
+
 TEST(Steering, LeavesPlainTimeWarpAlone) {
   Options options = automatic(4);
   options.optimism = Optimism::plain;

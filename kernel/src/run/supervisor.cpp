@@ -72,6 +72,14 @@ void Supervisor::fail() {
   pause_.fetch_or(failed, std::memory_order_relaxed);
 }
 
+void Supervisor::end_replay() {
+  replaying_ = false;
+  if (repeated_records_ == 0) return;
+  throw std::logic_error(
+      "events emitted other records when they were run again: an LP keeps state outside its "
+      "object. Options::check (--check) finds the event");
+}
+
 void Supervisor::begin_run() {
   for (; !waiting_.empty() && !error_; waiting_.pop_front()) deliver(waiting_.front());
   if (progress_) progress_due_ = real_seconds() + progress_interval_;

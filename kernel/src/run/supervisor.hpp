@@ -44,7 +44,8 @@ class Supervisor {
     replaying_ = true;
     repeated_records_ += records;
   }
-  void end_replay() { replaying_ = false; }
+  /// Throws if they emitted fewer than the first time.
+  void end_replay();
 
   /// Hands over what an earlier run had to leave, and starts the progress clock.
   void begin_run();

@@ -67,6 +67,8 @@ void Governor::learn(Outcome outcome) {
     if (task.kind == Task::Kind::survey) surveyed_at_ = platform_.seconds();
     board_.measure(outcome);
     board_.loses_too_often() ? fall_back() : replan();
+  } else if (task.kind == Task::Kind::warm_up) {
+    if (leads && surveyed_at_ == -never) hurry_if_costly(outcome);
   } else if (task.kind == Task::Kind::lead) {
     board_.measure(outcome);
   } else if (task.kind == Task::Kind::survey) {
@@ -80,11 +82,11 @@ void Governor::decide() {
   const Option& leader = board_.leader();
   const double now = platform_.seconds();
   if (!board_.knows_leader()) {
-    lead(Task::Kind::lead, 2e-3);
+    lead(Task::Kind::lead, std::max(2e-3, board_.slice_seconds()));
     return;
   }
   if (survey_is_due()) {
-    if (surveyed_at_ == -never) send_scouts();
+    if (surveyed_at_ == -never && leader.workers == 1) send_scouts();
     const double events = planner_.next_survey(workers_to_place()).events;
     // Costly events tell more each, and a lone worker should not keep the others waiting long.
     const double seconds = events * (leader.cost + 6e-8 / leader.workers);
@@ -97,9 +99,20 @@ void Governor::decide() {
     lead(Task::Kind::lead, 5e-4);
     return;
   }
+  const double longest = std::max(0.03, 24 * board_.slice_seconds());
   // The end of a stint costs Time Warp its speculative work.
   const double length = leader.way == Way::time_warp ? 2 : 1;
-  lead(Task::Kind::lead, length * std::max(2 * board_.slice_seconds(), std::min(now / 8, 0.03)));
+  lead(Task::Kind::lead, length * std::max(2 * board_.slice_seconds(), std::min(now / 8, longest)));
+}
+
+/// Beside such events nothing else counts, and the workers should not wait for a few more of them.
+void Governor::hurry_if_costly(const Outcome& outcome) {
+  const unsigned most = board_.most_workers();
+  if (cost_of(outcome) < 0.02 || most == 1 || board_.leader().workers > 1) return;
+  board_.measure(outcome);
+  board_.crown(board_.find(Way::time_warp, most), nullptr, platform_.seconds());
+  plan_ = planner_.plan(Way::time_warp, most, 0);
+  tasks_.clear();
 }
 
 void Governor::send_scouts() {

@@ -44,6 +44,7 @@ class Governor final : public Policy {
   };
 
   void decide();
+  void hurry_if_costly(const Outcome& outcome);
   void send_scouts();
   bool begin_contest();
   void begin_trial(Option& option, const std::shared_ptr<const Plan>& plan);
