@@ -38,6 +38,17 @@ inline void prefetch_pending(const Lp& lp) {
   for (std::ptrdiff_t line = 0; line > -4; --line) prefetch(&lp.pending.top(), line);
 }
 
+/// Those up to `time`, or the first of very many. The pending set must be loaded.
+inline void prefetch_events(const Lp& lp, Time time) {
+  const Event* const first = lp.pending.top().event();
+  if (lp.pending.size() > 40) {
+    prefetch(first);
+    return;
+  }
+  lp.pending.for_each(
+      [&](const Pending& entry) { prefetch(entry.time() <= time ? entry.event() : first); });
+}
+
 /// Loads what the LPs that will run soon are going to touch, one link of the chain at a time.
 class RunPrefetcher {
  public:

@@ -23,7 +23,9 @@ struct BlockAllocator {
 
   // NOLINTBEGIN(bugprone-sizeof-expression): it may be a table of pointers.
   T* allocate(std::size_t count) { return static_cast<T*>(allocate_block(count * sizeof(T))); }
-  void deallocate(T* block, std::size_t count) noexcept { free_block(block, count * sizeof(T)); }
+  void deallocate(T* block, std::size_t count) noexcept {
+    free_block(static_cast<void*>(block), count * sizeof(T));
+  }
   // NOLINTEND(bugprone-sizeof-expression)
   bool operator==(const BlockAllocator&) const = default;
 };

@@ -35,9 +35,10 @@ class Agenda {
   std::span<const std::uint32_t> due_by(Time time) {
     static constexpr std::uint32_t root = 0;
     std::span<const std::uint32_t> blocks(&root, 1);
-    for (auto level = levels_.rbegin(); level != levels_.rend(); ++level) {
-      const Time* const times = level->times.data();
-      std::uint32_t* next = level->due.data();
+    for (std::size_t height = levels_.size(); height-- > 0;) {
+      Level& level = levels_[height];
+      const Time* const times = level.times.data();
+      std::uint32_t* next = level.due.data();
       for (const std::uint32_t block : blocks) {
 #pragma GCC unroll 16
         for (std::uint32_t i = 0; i < fan; ++i) {
@@ -45,8 +46,8 @@ class Agenda {
           next += times[block * fan + i] <= time ? 1 : 0;
         }
       }
-      blocks = {level->due.data(), next};
-      level->due_count = blocks.size();
+      blocks = {level.due.data(), next};
+      level.due_count = blocks.size();
     }
     return blocks;
   }

@@ -56,15 +56,15 @@ class BareExecution {
   [[nodiscard]] bool stays_in(unsigned tier, const Event& sent) const {
     return outbox_.is_local(sent.target) && bet_.tier_of(sent.target) == tier;
   }
-  /// For a message to another worker or tier. It is delivered when the window has run.
-  void send_away(unsigned tier, Event* sent) {
-    if (bet_.tier_of(sent->target) <= tier) note_exposed(*sent);
+  /// For a message to another worker or tier. It is delivered before the next window.
+  void send_away(Event* sent) {
     ++sent_away_;
     outbox_.forward(sent);
   }
-  void note_exposed(const Event& sent) {
+  /// For a message to another group, from the event that has just run.
+  void note_if_exposed(unsigned tier, const Event& sent) {
     const Time delay = sent.stamp.time - now();
-    if (delay < shortest_.delay) [[unlikely]] {
+    if (delay < shortest_.delay && bet_.tier_of(sent.target) <= tier) [[unlikely]] {
       shortest_ = {running_lp(), sent.target, delay};
     }
   }

@@ -26,7 +26,7 @@ class LpSweep final : public Sweep {
   std::size_t run(std::size_t limit) override {
     std::size_t executed = 0;
     for (; next_ < due_.size(); ++next_) {
-      load_ahead();
+      if (next_ % burst == 0) load_ahead();
       Lp& lp = *lps_[due_[next_]];
       while (prompt_ != nullptr || (!lp.pending.empty() && bound_.is_after(lp.pending.top()))) {
         if (executed == limit || execution_.lost()) return executed;
@@ -35,16 +35,16 @@ class LpSweep final : public Sweep {
       }
       latest_ = std::max(latest_, lp.last_time);
       agenda_.set(due_[next_], lp.next_time());
-      if (local_.size() >= 48) deliver_local();
+      if (sent_.size() >= 48) deliver_sent();
     }
-    deliver_local();
+    deliver_sent();
     agenda_.settle();
     return executed;
   }
 
   void abandon() override {
-    if (prompt_ != nullptr) local_.push_back(std::exchange(prompt_, nullptr));
-    deliver_local();
+    if (prompt_ != nullptr) sent_.push_back(std::exchange(prompt_, nullptr));
+    deliver_sent();
   }
 
   void push(Lp& lp, Pending entry) override {
@@ -65,15 +65,23 @@ class LpSweep final : public Sweep {
   [[nodiscard]] Time latest() const override { return latest_; }
 
  private:
-  /// One link of the chain at a time: the LP, its pending set, its event.
-  void load_ahead() const {
-    if (next_ + 14 < due_.size()) prefetch_lp(*lps_[due_[next_ + 14]]);
-    if (next_ + 8 < due_.size()) {
-      const Lp& lp = *lps_[due_[next_ + 8]];
-      prefetch_pending(lp);
-      prefetch_state(lp);
-    }
-    if (next_ + 3 < due_.size()) prefetch(lps_[due_[next_ + 3]]->pending.top().event());
+  static constexpr std::size_t burst = 8;
+
+  /// One link of the chain at a time: the LP, its pending set, its events. Each goes in a burst,
+  /// since a prefetch that misses the TLB holds up all that follows, but for other such misses.
+  [[gnu::noinline]] void load_ahead() const {
+    const auto in_burst = [&](std::size_t ahead, auto load) {
+      const std::size_t first = next_ + ahead * burst;
+      for (std::size_t i = first; i < std::min(first + burst, due_.size()); ++i)
+        load(*lps_[due_[i]]);
+    };
+    in_burst(3, prefetch_lp);
+    in_burst(2, prefetch_pending);
+    in_burst(1, [&](const Lp& lp) {
+      // In a small model the later ones are near enough to be fetched one event ahead.
+      lps_.size() >= 16'384 ? prefetch_events(lp, bound_.time) : prefetch(lp.pending.top().event());
+    });
+    in_burst(0, prefetch_state);
   }
 
   Pending take_next(Lp& lp) {
@@ -95,25 +103,31 @@ class LpSweep final : public Sweep {
           return;
         }
         lp.pending.push(execution_.tagged(sent));
-      } else if (execution_.stays_in(tier_, *sent)) {
-        execution_.note_exposed(*sent);
-        prefetch(static_cast<const void*>(&all_.all()[index(sent->target)]));
-        local_.push_back(sent);
       } else {
-        execution_.send_away(tier_, sent);
+        execution_.note_if_exposed(tier_, *sent);
+        sent_.push_back(sent);
       }
     });
   }
 
   /// Many at once, so that their misses overlap.
-  void deliver_local() {
+  void deliver_sent() {
+    local_.clear();
+    for (Event* event : sent_) {
+      if (execution_.stays_in(tier_, *event)) {
+        prefetch(static_cast<const void*>(&all_.all()[index(event->target)]));
+        local_.push_back(event);
+      } else {
+        execution_.send_away(event);
+      }
+    }
+    sent_.clear();
     prefetch_targets(local_, all_);
     for (Event* event : local_) {
       Lp& lp = all_[event->target];
       execution_.check_arrival(lp, event->stamp, bound_);
       push(lp, execution_.tagged(event));
     }
-    local_.clear();
   }
 
   const LpTable& all_;
@@ -125,6 +139,7 @@ class LpSweep final : public Sweep {
   std::span<const std::uint32_t> due_;
   std::size_t next_ = 0;
   Event* prompt_ = nullptr;  // Sent by the LP to itself with no delay, so likely to run next.
+  Table<Event*> sent_;       // To other LPs.
   Table<Event*> local_;
   Time latest_ = 0;
 };

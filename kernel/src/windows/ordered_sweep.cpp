@@ -65,7 +65,8 @@ class OrderedSweep final : public Sweep {
     changed |= execution_.execute(lp, entry, [&](Event* sent) {
       const bool own = sent->target == execution_.running_lp();
       if (!own && !execution_.stays_in(tier_, *sent)) {
-        execution_.send_away(tier_, sent);
+        execution_.note_if_exposed(tier_, *sent);
+        execution_.send_away(sent);
         return;
       }
       if (!own) check_order(*sent);

@@ -57,7 +57,9 @@ WindowWorker::Step WindowWorker::step() {
 
 WindowWorker::Step WindowWorker::communicate() {
   Step step;
-  if (open_round_ != reported_round_) return step;
+  const bool is_sweeping = open_round_ != reported_round_;
+  // A sweep in order must not be set back by a late message.
+  if (is_sweeping && bet_.groups == Bet::Groups::workers) return step;
   seat.stopwatch.turn_to(&Diagnosis::Seconds::messages);
   const std::uint64_t round = windows_.round();
   step.received = receive_messages();
@@ -70,12 +72,12 @@ WindowWorker::Step WindowWorker::communicate() {
   return step;
 }
 
-/// A message is delivered between its window and the next. So it is held to the bounds, and gets
-/// the tag, of the window that sent it.
+/// A message is delivered once its window has opened here, and before the next does. So it is held
+/// to the bounds, and gets the tag, of the window that sent it.
 std::size_t WindowWorker::receive_messages() {
   std::size_t received = 0;
   const auto take = [&](std::unique_ptr<Batch> batch) {
-    if (batch->round > reported_round_) {
+    if (batch->round > open_round_) {
       early_.push_back(std::move(batch));
     } else {
       received += batch->size;

@@ -88,7 +88,7 @@ class alignas(128) WindowWorker final : public Stepper {
   bool by_generation_ = false;
   std::size_t tier_ = 0;
   Opening opening_;
-  Table<std::unique_ptr<Batch>> early_;  // From a window that it has yet to finish.
+  Table<std::unique_ptr<Batch>> early_;  // From a window that it has yet to open.
 };
 
 }  // namespace tidewarp::detail
