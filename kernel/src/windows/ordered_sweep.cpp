@@ -86,11 +86,11 @@ class OrderedSweep final : public Sweep {
     for_others_.clear();
   }
 
-  /// What ran in this window is earlier than the message. What ran in one before need not be, if
-  /// the message descends from one that came late.
+  /// A tie with what ran in this window is in order. What ran in one before may be later, if the
+  /// message descends from one that came late.
   void check_order(const Event& sent) {
     const Lp& target = all_[sent.target];
-    if (sent.stamp.time <= target.last_time && target.last_run != execution_.round()) {
+    if (sent.stamp.time != target.last_time || target.last_run != execution_.round()) {
       execution_.check_arrival(target, sent.stamp, bound_);
     }
   }

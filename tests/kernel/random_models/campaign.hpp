@@ -11,6 +11,9 @@ namespace tidewarp::test {
 inline void follow_whims(Schedule& schedule) {
   schedule.options.optimism = Optimism::automatic;
   schedule.whimsical = true;
+  // Steps of two events, so that even a small window takes several.
+  Emulation& costs = schedule.options.emulation;
+  if (costs.seed % 2 == 0) costs.step_ns = costs.event_ns / 50;
 }
 
 /// Many random models, each run on the sequential engine and under several schedules.
