@@ -68,6 +68,7 @@ void Governor::learn(Outcome outcome) {
     board_.measure(outcome);
     board_.loses_too_often() ? fall_back() : replan();
   } else if (task.kind == Task::Kind::warm_up) {
+    trial_.warm_up_cost = cost_of(outcome);
     if (leads && surveyed_at_ == -never) hurry_if_costly(outcome);
   } else if (task.kind == Task::Kind::lead) {
     board_.measure(outcome);
@@ -182,7 +183,10 @@ void Governor::judge_trial(const Task& task, const Outcome& outcome) {
       outcome.busy_seconds > 0.6 * outcome.seconds * option.workers;
   const double allowance = (is_warming ? 6 : 2) * task.seconds + 2 * option.entry_seconds;
   ++trial_.slices;
-  if (sound && trial_.slices < (is_warming ? 8 : 4) && (wasted < allowance || trial_.slices < 2)) {
+  const bool is_hopeless =
+      cost > 2 * bar && cost > 0.75 * (last_cost < never ? last_cost : trial_.warm_up_cost);
+  if (sound && !is_hopeless && trial_.slices < (is_warming ? 8 : 4) &&
+      (wasted < allowance || trial_.slices < 2)) {
     tasks_.push_back(task);
     return;
   }
@@ -191,6 +195,7 @@ void Governor::judge_trial(const Task& task, const Outcome& outcome) {
   option.left_at = now;
   option.drift = 1;
   option.wasted_seconds = wasted;
+  board_.spend(wasted);
   option.patience = std::min(2 * option.patience, Scoreboard::most_patience);
 }
 
@@ -201,6 +206,7 @@ unsigned Governor::workers_to_place() const {
 /// When what a better plan might have saved since the last one would have paid for it.
 bool Governor::survey_is_due() const {
   if (surveyed_at_ == -never) return true;
+  if (!board_.can_afford(platform_.seconds(), board_.leader().workers > 1)) return false;
   double may_save = planner_.may_move() ? std::max(board_.waste() - 0.1, 0.02) : 0.02;
   if (board_.leader().workers < workers_to_place() && !cores_were_taken_) may_save = 0.3;
   if (board_.is_floundering()) may_save = 0.02;
@@ -217,6 +223,7 @@ void Governor::use_survey(Outcome outcome) {
   board_.reconsider(moved ? workers : 0);
   surveyed_at_ = platform_.seconds();
   survey_seconds_ = surveyed_at_ - begun + sampling / board_.leader().workers;
+  if (!moved) board_.spend(survey_seconds_);
   survey_patience_ = std::min(4 * survey_patience_, 50.0);
   if (!moved || board_.leader().workers != workers) return;
   replan();

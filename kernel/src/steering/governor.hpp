@@ -40,6 +40,7 @@ class Governor final : public Policy {
     double began = 0;
     double events = 0;
     unsigned slices = 0;
+    double warm_up_cost = never;
     double last_cost = never;
   };
 

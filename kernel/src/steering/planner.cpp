@@ -27,10 +27,9 @@ void Planner::add(Survey survey) {
   if (may_move_ && !profile_.empty()) talking_pairs_ = profile_.talking_pairs();
 }
 
-/// Where each of many LPs talks to a great many others, no survey that we can afford shows a cut.
-bool Planner::traffic_has_shape() const {
-  const auto lps = static_cast<double>(homes_.size());
-  return may_move_ && can_cut_graphs() && (lps <= 8192 || talking_pairs_ <= 8 * lps);
+/// Where each LP talks to a great many others, a cut is dear and seldom finds anything.
+bool Planner::traffic_is_sparse() const {
+  return talking_pairs_ <= 12 * static_cast<double>(homes_.size());
 }
 
 Planner::Errand Planner::next_survey(unsigned workers) const {
@@ -38,7 +37,8 @@ Planner::Errand Planner::next_survey(unsigned workers) const {
   if (may_move_ && !profile_.empty() && !profile_.is_representative()) {
     events = std::max(events, 4 * static_cast<double>(homes_.size()));
   }
-  if (profile_.empty() || !traffic_has_shape()) return {events, events * sample_seconds};
+  if (profile_.empty() || !may_move_ || !can_cut_graphs() || !traffic_is_sparse())
+    return {events, events * sample_seconds};
   const Survey& last = profile_.surveys().front();
   const double links = std::min(2 * talking_pairs_, 8 * static_cast<double>(homes_.size()));
   const double events_to_a_link =
@@ -68,7 +68,10 @@ bool Planner::rebalance(unsigned workers) {
   if (!may_move_ || workers == 1 || profile_.empty() || !profile_.is_representative()) return false;
   const double seconds = Balancer::seconds_to_cut(
       homes_.size(), std::min(talking_pairs_, static_cast<double>(profile_.link_count())), workers);
-  const bool may_cut = traffic_has_shape() && seconds <= 2e-3 + platform_.seconds() / 4;
+  const double now = platform_.seconds();
+  const bool is_small = homes_.size() <= 8192;
+  const double allowed = traffic_is_sparse() ? 3e-3 + now / 4 : is_small ? now / 32 : 0;
+  const bool may_cut = can_cut_graphs() && seconds <= allowed;
   if (may_cut) platform_.charge_work(seconds);
   Table<WorkerId>& current = partition_for(workers);
   auto better = Balancer(setting_.lps, profile_, workers).improve(current, may_cut);

@@ -38,7 +38,7 @@ class Planner {
 
  private:
   Table<WorkerId>& partition_for(unsigned workers);
-  [[nodiscard]] bool traffic_has_shape() const;
+  [[nodiscard]] bool traffic_is_sparse() const;
 
   Setting setting_;
   Platform& platform_;

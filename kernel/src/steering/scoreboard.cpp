@@ -50,6 +50,8 @@ void Scoreboard::measure(const Outcome& outcome) {
   const double useful = std::max(busy - reporting / seconds, busy / 2) * efficiency;
   const double messages = 4e-8 * static_cast<double>(outcome.messages_between_workers);
 
+  is_chatty_ = static_cast<double>(outcome.messages_between_workers) > 0.15 * events;
+
   // Long enough to take in the stalls of a core that is shared with another program, unless it is
   // the events themselves that have become much cheaper.
   const bool is_new_phase = is_first || cost * useful * leader_->workers < 0.4 * event_seconds_;
@@ -86,6 +88,7 @@ void Scoreboard::depose_leader(double winners_cost, double now) {
   loser.wasted_seconds = lost_seconds_ + slower * std::min(reign, 8 * slice_seconds());
   if (!loses_too_often()) loser.cost = std::min(loser.cost, least_cost_);
   loser.left_at = now;
+  if (reign < 24 * slice_seconds() || loses_too_often()) spend(loser.wasted_seconds);
   loser.drift = 1;
 }
 
@@ -166,19 +169,26 @@ bool Scoreboard::is_due(const Option& option, double now) const {
       2e-8 * lps_ +
       (option.way == leader_->way ? 0 : option.entry_seconds + leader_->entry_seconds);
   const bool is_new = hopeful && option.left_at == -never;
-  if (is_new && leader_->way == Way::alone) return true;
-  if (unsettled_ > 0 && unsettled_ < (is_floundering() ? 2 : 4)) return false;
-  if (is_new) return now >= 2 * changing;
-  if (hopeful && is_floundering() && option.workers == 1 && option.patience == 1) return true;
+  if (is_favourite(option)) return true;
+  if (leader_->way != Way::alone && unsettled_ > 0 && unsettled_ < (is_floundering() ? 2 : 4))
+    return false;
+  const bool is_retreat = hopeful && option.workers == 1 && leader_->workers > 1;
+  if (is_retreat && is_floundering() && option.patience == 1) return true;
+  if (!is_retreat && !can_afford(now, hopeful)) return false;
+  if (is_new) return leader_->way == Way::alone || now >= 2 * changing;
+
   const double slower = 3 * slice_seconds() * std::max(1 - 1 / ratio, 0.1);
   const double price = std::max(option.wasted_seconds, changing + slower);
-  // More workers have much to gain, and fewer little while the leader's are all at useful work.
-  const double times = hopeful                             ? 3
-                       : option.workers > leader_->workers ? 10
-                       : ratio < 1.3                       ? 20
-                       : useful_share() < 0.8              ? 50
-                                                           : 150;
-  return now - std::max(option.left_at, 0.0) >= price * std::min(times * option.patience, 200.0);
+  const double times = (hopeful ? 3 : wait_for_unhopeful(option, ratio)) * option.patience;
+  return now - std::max(option.left_at, 0.0) >= price * std::min(times, 200.0);
+}
+
+/// In prices of its trial. More workers have much to gain, and fewer little while the leader's are
+/// all at useful work. But memory that passes between threads can make useful work itself slow.
+double Scoreboard::wait_for_unhopeful(const Option& option, double ratio) const {
+  if (option.workers > leader_->workers || (is_chatty_ && option.way == Way::alone)) return 10;
+  if (ratio < 1.3) return 20;
+  return useful_share() < 0.8 ? 50 : 150;
 }
 
 }  // namespace tidewarp::detail

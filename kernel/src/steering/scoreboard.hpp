@@ -62,6 +62,13 @@ class Scoreboard {
     return leader_->workers > 1 && useful_share() * leader_->workers < 0.7;
   }
 
+  /// For a trial or a survey that came to nothing. Beyond a few percent of the run, others must
+  /// wait.
+  void spend(double seconds) { spent_seconds_ += seconds; }
+  [[nodiscard]] bool can_afford(double now, bool hopeful) const {
+    return spent_seconds_ <= (hopeful ? 3e-3 + 0.05 * now : 0.025 * now);
+  }
+
   /// The most hopeful one that is due and needs at most so many cores, or null.
   Option* due_for_trial(double now, unsigned cores);
   /// Whether it is so likely to beat the first leader that it needs no trial. In the first moments
@@ -84,12 +91,15 @@ class Scoreboard {
   [[nodiscard]] double effort_of(Way way) const;
   [[nodiscard]] bool is_rival(const Option& option, unsigned cores) const;
   [[nodiscard]] double expected_cost(const Option& option) const;
+  [[nodiscard]] double wait_for_unhopeful(const Option& option, double ratio) const;
   [[nodiscard]] bool is_due(const Option& option, double now) const;
 
   double lps_;
   std::vector<Option> options_;  // The most hopeful first.
   Option* leader_;
   double crowned_at_ = 0;
+  double spent_seconds_ = 0;
+  bool is_chatty_ = false;  // The leader's workers send one another many messages.
   // Of its reign, the recent past above all.
   double led_seconds_ = 0;
   double lost_seconds_ = 0;
