@@ -54,12 +54,4 @@ class Backoff {
   double no_yield_until_ = 0;
 };
 
-/// Offers this thread's core to others for a moment. A program that wants it keeps it for longer.
-inline bool core_is_free() {
-  const double begun = real_seconds();
-  double now = begun;
-  for (; now - begun < 4e-4; now = real_seconds()) std::this_thread::yield();
-  return now - begun < 1e-3;
-}
-
 }  // namespace tidewarp::detail

@@ -13,6 +13,7 @@
 #include "drivers/helpers.hpp"
 #include "drivers/pinning.hpp"
 #include "drivers/platforms.hpp"
+#include "drivers/scout.hpp"
 #include "support/clock.hpp"
 #include "support/parallel.hpp"
 
@@ -89,8 +90,8 @@ class Threads final : public Platform {
   void scout(unsigned workers) override {
     if (helpers_ && process_ == getpid()) helpers_->wait();
     free_cores_.store(1, std::memory_order_relaxed);  // Ordered by the start and end of the work.
-    start_helpers(workers, [this](unsigned /*worker*/) {
-      if (core_is_free()) free_cores_.fetch_add(1, std::memory_order_relaxed);
+    start_helpers(workers, [this, workers](unsigned /*worker*/) {
+      if (core_is_free(workers)) free_cores_.fetch_add(1, std::memory_order_relaxed);
     });
   }
 
