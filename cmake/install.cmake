@@ -9,7 +9,7 @@ set(libraries lps kernel)
 file(GLOB include_dirs ${PROJECT_SOURCE_DIR}/kernel/include ${PROJECT_SOURCE_DIR}/lps/*/include)
 if(TARGET tidewarp_report)
   list(PREPEND libraries report)
-  list(APPEND include_dirs ${PROJECT_SOURCE_DIR}/tools/report/include)
+  list(APPEND include_dirs ${PROJECT_SOURCE_DIR}/tools/app/report/include)
 endif()
 
 foreach(library IN LISTS libraries)

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "models/combined_report.hpp"
+#include "tools/app/report/combined_report.hpp"
 
 namespace tidewarp::models {
 namespace {

@@ -2,15 +2,15 @@ find_package(CLI11 REQUIRED)
 find_package(TBB REQUIRED)
 find_package(Boost REQUIRED)
 
-add_subdirectory(report)
+add_subdirectory(app/report)
 
 add_executable(tidewarp
-  main.cpp
-  io/csv.cpp io/files.cpp io/process.cpp io/values.cpp
-  run/job.cpp run/json.cpp run/list.cpp run/run.cpp run/tables.cpp run/trace.cpp
-  sweep/cluster.cpp sweep/interval.cpp sweep/ledger.cpp sweep/plan.cpp sweep/row_store.cpp
-  sweep/summary.cpp sweep/sweep.cpp
-  study/chcs.cpp study/study.cpp study/tugboat.cpp)
+  program/main.cpp
+  app/io/csv.cpp app/io/files.cpp app/io/process.cpp app/io/values.cpp
+  app/run/job.cpp app/run/json.cpp app/run/scaling_json.cpp app/run/list.cpp app/run/run.cpp app/run/tables.cpp app/run/trace.cpp
+  app/sweep/cluster.cpp app/sweep/interval.cpp app/sweep/ledger.cpp app/sweep/plan.cpp app/sweep/row_store.cpp
+  app/sweep/summary.cpp app/sweep/sweep.cpp
+  program/study/chcs.cpp program/study/study.cpp program/study/tugboat.cpp)
 target_link_libraries(tidewarp PRIVATE tidewarp_models tidewarp::report tidewarp::jemalloc
                       CLI11::CLI11 TBB::tbb Boost::headers ${CMAKE_DL_LIBS})
 tidewarp_source_target(tidewarp)
@@ -28,7 +28,7 @@ if(TIDEWARP_USE_MPI)
   find_package(MPI QUIET COMPONENTS CXX)
 endif()
 if(TIDEWARP_USE_MPI AND MPI_CXX_FOUND)
-  add_library(tidewarp_mpi MODULE sweep/mpi_module.cpp)
+  add_library(tidewarp_mpi MODULE app/sweep/mpi_module.cpp)
   target_include_directories(tidewarp_mpi PRIVATE ${PROJECT_SOURCE_DIR})
   target_link_libraries(tidewarp_mpi PRIVATE MPI::MPI_CXX)
   get_target_property(program_folder tidewarp RUNTIME_OUTPUT_DIRECTORY)

@@ -1,6 +1,6 @@
 tidewarp_test(tools_test LIBRARIES tidewarp::report
               SOURCES csv_test.cpp findings_test.cpp page_test.cpp scaling_test.cpp
-                      ${PROJECT_SOURCE_DIR}/tools/io/csv.cpp)
+                      ${PROJECT_SOURCE_DIR}/tools/app/io/csv.cpp)
 
 # These drive the program as a user does.
 find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)

@@ -1,4 +1,4 @@
-#include "tools/io/csv.hpp"
+#include "tools/app/io/csv.hpp"
 
 #include <gtest/gtest.h>
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "models/combined_report.hpp"
-#include "tools/report/run_page.hpp"
+#include "tools/app/report/combined_report.hpp"
+#include "tools/app/report/run_page.hpp"
 
 namespace tidewarp::pages {
 namespace {

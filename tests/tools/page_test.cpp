@@ -1,9 +1,9 @@
-#include "tools/report/page.hpp"
+#include "tools/app/report/page.hpp"
 
 #include <gtest/gtest.h>
 
 #include "tidewarp/html_report.hpp"
-#include "tools/report/run_page.hpp"
+#include "tools/app/report/run_page.hpp"
 
 namespace tidewarp::pages {
 namespace {

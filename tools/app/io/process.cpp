@@ -1,0 +1,89 @@
+#include "tools/app/io/process.hpp"
+
+#include <fmt/format.h>
+#include <sys/ioctl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <cstdio>
+#include <ctime>
+#include <fstream>
+
+namespace tidewarp::program {
+namespace {
+
+std::atomic<bool> interrupt_flag = false;
+std::atomic<std::int64_t> first_interrupt_ms = 0;
+
+void on_interrupt(int /*signal*/) {
+  timespec clock{};
+  clock_gettime(CLOCK_MONOTONIC, &clock);
+  const std::int64_t now = clock.tv_sec * 1000 + clock.tv_nsec / 1'000'000;
+  // One Ctrl-C can arrive twice at once: from the terminal, and passed on by a parent process.
+  std::int64_t first = 0;
+  if (!first_interrupt_ms.compare_exchange_strong(first, now) && now - first > 1000) {
+    _exit(exit_interrupted);
+  }
+  interrupt_flag = true;
+}
+
+}  // namespace
+
+void handle_signals() {
+  struct sigaction action{};
+  action.sa_handler = on_interrupt;
+  action.sa_flags = SA_RESTART;
+  sigaction(SIGINT, &action, nullptr);
+  action.sa_handler = SIG_IGN;
+  sigaction(SIGPIPE, &action, nullptr);
+  sigaction(SIGXFSZ, &action, nullptr);
+}
+
+const std::atomic<bool>& interrupted() { return interrupt_flag; }
+
+std::uint64_t peak_memory_bytes() {
+  // getrusage comes second: it also counts what the parent had resident before the exec.
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word;) {
+    if (std::uint64_t kib = 0; word == "VmHWM:" && status >> kib) return kib * 1024;
+  }
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<std::uint64_t>(usage.ru_maxrss) * 1024;
+}
+
+StatusLine::StatusLine() : terminal_(isatty(STDERR_FILENO) == 1) {}
+
+void StatusLine::show(const std::string& text) {
+  if (!terminal_) return;
+  // A line that wrapped could not be rewritten.
+  winsize size{};
+  const bool known = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0;
+  std::fputs(('\r' + text.substr(0, known ? size.ws_col - 1U : 79U) + "\x1b[K").c_str(), stderr);
+  shown_ = true;
+}
+
+void StatusLine::show_bar(std::size_t done, std::size_t total, const std::string& note) {
+  constexpr std::size_t width = 24;
+  const auto now = std::chrono::steady_clock::now();
+  if (bar_start_ == decltype(bar_start_){}) {
+    bar_start_ = now;
+    done_at_start_ = done;
+  }
+  std::string text = fmt::format("[{:-<{}}] {}/{}{}", std::string(width * done / total, '#'), width,
+                                 done, total, note);
+  if (done > done_at_start_) {
+    const std::chrono::duration<double> left =
+        (now - bar_start_) / (done - done_at_start_) * (total - done);
+    text += fmt::format(", about {:.0f} s left", left.count());
+  }
+  show(text);
+}
+
+void StatusLine::clear() {
+  if (shown_) std::fputs("\r\x1b[K", stderr);
+  shown_ = false;
+}
+
+}  // namespace tidewarp::program

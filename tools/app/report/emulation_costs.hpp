@@ -1,0 +1,16 @@
+#pragma once
+
+#include <utility>
+
+#include "tidewarp/options.hpp"
+
+namespace tidewarp::program {
+
+/// The emulated engine's costs, by the names that users see.
+inline constexpr std::pair<const char*, double Emulation::*> emulation_costs[] = {
+    {"event_ns", &Emulation::event_ns},          {"message_ns", &Emulation::message_ns},
+    {"rollback_ns", &Emulation::rollback_ns},    {"step_ns", &Emulation::step_ns},
+    {"latency_ns", &Emulation::latency_ns},      {"jitter", &Emulation::jitter},
+    {"bare_event_ns", &Emulation::bare_event_ns}};
+
+}  // namespace tidewarp::program

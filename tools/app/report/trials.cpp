@@ -1,0 +1,82 @@
+#include "tools/app/report/trials.hpp"
+
+#include <algorithm>
+
+#include "tidewarp/calibration.hpp"
+#include "tools/app/report/combined_report.hpp"
+
+namespace tidewarp::pages {
+namespace {
+
+/// A run this long evens out the machine's noise by itself.
+constexpr double long_run_seconds = 2;
+
+template <class Trial, class Seconds>
+auto median_trial(Trial trial, Seconds seconds) {
+  std::vector results = {trial()};
+  if (seconds(results[0]) < long_run_seconds) {
+    results.push_back(trial());
+    results.push_back(trial());
+  }
+  std::ranges::sort(results, {}, seconds);
+  return results[results.size() / 2];
+}
+
+}  // namespace
+
+unsigned usable_cores() { return Simulation().options().threads; }
+
+Options Trials::options_for(Engine engine, unsigned threads) const {
+  Options options = options_;
+  options.engine = engine;
+  options.threads = threads;
+  options.check = false;
+  options.diagnose = false;
+  return options;
+}
+
+Report Trials::run(const Options& options, const Inspector& inspect) const {
+  Report report;
+  experiment_(options, [&](const Simulation& simulation) {
+    report = models::combined(report, simulation.report());
+    if (report.stop_reason == StopReason::interrupted) throw Interrupted();
+    if (inspect) inspect(simulation);
+  });
+  return report;
+}
+
+Report Trials::timed(unsigned threads) const {
+  return median_trial([&] { return run(options_for(Engine::automatic, threads)); },
+                      [](const Report& report) { return report.run_seconds; });
+}
+
+Report Trials::emulated(unsigned workers, const Emulation& costs) const {
+  Options options = options_for(Engine::emulated, workers);
+  options.emulation = costs;
+  return run(options);
+}
+
+RunRecord Trials::diagnosed(Engine engine, unsigned threads, const Inspector& inspect) const {
+  Options options = options_for(engine, threads);
+  options.diagnose = true;
+  RunRecord record;
+  record.report = run(options, [&](const Simulation& simulation) {
+    record.add(simulation);
+    if (inspect) inspect(simulation);
+  });
+  return record;
+}
+
+Emulation Trials::calibrated() const {
+  // The costs are those of Time Warp, which an automatic run may never enter.
+  Trials plain = *this;
+  plain.options_.optimism = Optimism::plain;
+  const RunRecord record = median_trial(
+      [&] { return plain.diagnosed(Engine::optimistic, std::min(2U, usable_cores())); },
+      [](const RunRecord& trial) { return trial.report.run_seconds; });
+  Emulation costs = calibrate(record.report, record.diagnosis);
+  costs.seed = options_.emulation.seed;
+  return costs;
+}
+
+}  // namespace tidewarp::pages

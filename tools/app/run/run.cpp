@@ -1,0 +1,228 @@
+#include <fmt/format.h>
+
+#include <array>
+
+#include "tools/app/io/files.hpp"
+#include "tools/app/io/process.hpp"
+#include "tools/app/report/run_page.hpp"
+#include "tools/app/run/job.hpp"
+#include "tools/app/run/json.hpp"
+#include "tools/app/run/tables.hpp"
+#include "tools/app/run/trace.hpp"
+
+namespace tidewarp::program {
+namespace {
+
+std::string progress_text(const std::string& stage, const Progress& progress) {
+  const Statistics counts{progress.committed_events,
+                          progress.processed_events - progress.committed_events};
+  return fmt::format("{}: t={}, {} events, efficiency {}", stage, pages::rounded(progress.time),
+                     pages::grouped(progress.committed_events),
+                     pages::percent(counts.efficiency()));
+}
+
+std::string engine_text(const Report& report) {
+  if (report.engine == Engine::sequential) return "sequential engine";
+  return fmt::format("{} engine, {} {}{}", pages::name_of(report.engine), report.threads,
+                     report.engine == Engine::emulated ? "worker" : "thread",
+                     report.threads == 1 ? "" : "s");
+}
+
+/// One `tidewarp run`: the run itself, the further runs that its options need, and the output.
+class Run {
+ public:
+  explicit Run(const RunCommand& command)
+      : command_(command),
+        job_(command.job),
+        model_(load_model(job_.source)),
+        settings_(model_.parameters, job_.assignments) {
+    require_distinct({{"the model", model_file(job_.source)},
+                      {"--trace", command.trace_path},
+                      {"--report", job_.report_path},
+                      {"--dot", command.dot_path}});
+    if (command.explain && !model_.explain) {
+      throw models::InputError("--explain is for GPSS models, and '" + model_.name +
+                               "' is not one");
+    }
+    if (!command.trace_path.empty()) trace_.emplace(command.trace_path);
+    if (!job_.report_path.empty()) report_.emplace(job_.report_path);
+  }
+
+  int write_dot() const {
+    if (!model_.dot) {
+      throw models::InputError("--dot is for DEVS models and event graphs, and '" + model_.name +
+                               "' is neither");
+    }
+    const std::string dot = model_.dot(settings_);
+    if (command_.dot_path == "-") {
+      print(dot);
+    } else {
+      OutputFile(command_.dot_path).finish(dot);
+    }
+    return exit_done;
+  }
+
+  int carry_out() {
+    if (command_.explain && !job_.json) {
+      print(pages::as_text({.blocks = {pages::Verbatim{model_.explain(settings_)}}}) + '\n');
+    }
+    simulate();
+    if (job_.verify) verdict_ = verify(model_, settings_, request("verifying"), result_);
+    if (diagnosing() && !interrupted() && !result_.outcome.own_report) estimate();
+    const std::vector<Trajectory> trajectories = sample_trajectories();
+    status_.clear();
+
+    if (job_.json) {
+      print_json(as_json());
+    } else {
+      print(pages::as_text(as_page()));
+    }
+    if (report_) write_report(trajectories);
+    if (!verdict_.difference.empty()) throw std::runtime_error(verdict_.difference);
+    return interrupted() ? exit_interrupted : exit_done;
+  }
+
+ private:
+  [[nodiscard]] bool diagnosing() const { return command_.diagnose || report_; }
+
+  models::Request request(const std::string& stage) {
+    models::Request request = request_for(job_.options, job_.end);
+    request.progress = [this, stage](const Progress& progress) {
+      status_.show(progress_text(stage, progress));
+      if (trace_) trace_->flush();
+    };
+    return request;
+  }
+
+  void simulate() {
+    models::Request main = request("running");
+    if (trace_) main.trace = [this](const models::TraceRow& row) { trace_->add(row); };
+    if (diagnosing()) {
+      main.options.diagnose = true;
+      main.inspect = [this](const Simulation& simulation) { record_.add(simulation); };
+    }
+    try {
+      result_ = models::run_model(model_, settings_, main);
+    } catch (const models::InputError&) {
+      throw;
+    } catch (...) {
+      // What led up to a failure is what the user will want to read.
+      if (trace_) trace_->finish();
+      throw;
+    }
+    record_.report = result_.report;
+    // Taken now, so that the further runs do not count towards the peak.
+    kernel_ = kernel_json(result_.report);
+    if (trace_) trace_->finish();
+  }
+
+  void estimate() {
+    const models::Request pattern = request("estimating");
+    scaling_ = estimate_scaling(experiment_for(model_, settings_, pattern), job_.options,
+                                command_.estimate);
+  }
+
+  /// A run of its own, because tracing would distort the times of the diagnosed one.
+  std::vector<Trajectory> sample_trajectories() {
+    if (!report_ || interrupted()) return {};
+    TrajectorySampler sampler;
+    models::Request traced = request("tracing");
+    traced.options = {.threads = 1, .seed = job_.options.seed};
+    traced.trace = [&](const models::TraceRow& row) { sampler.add(row); };
+    models::run_model(model_, settings_, traced);
+    return sampler.trajectories();
+  }
+
+  [[nodiscard]] std::string title() const {
+    return fmt::format("{}: {}, seed {}", model_.name, engine_text(result_.report),
+                       job_.options.seed);
+  }
+
+  [[nodiscard]] pages::Page as_page() const {
+    constexpr std::array endings = {"reached the end time", "no event left", "stopped by the model",
+                                    "interrupted", "failed"};
+    const Report& report = result_.report;
+    pages::Table kernel = pages::kernel_table(report, job_.options.optimism);
+    kernel.rows.insert(
+        kernel.rows.begin(),
+        {"ended",
+         fmt::format("{}, at t={}", endings.at(static_cast<std::size_t>(report.stop_reason)),
+                     pages::rounded(report.time, 6))});
+    kernel.rows.push_back(
+        {"peak memory", pages::byte_size(kernel_["peak_memory_bytes"].get<std::uint64_t>())});
+    kernel.rows.push_back({"digest", hex_digest(result_.digest)});
+    if (job_.verify) {
+      const char* answer = verdict_.difference.empty() ? "yes, equal to the sequential run" : "NO";
+      kernel.rows.push_back({"verified", verdict_.checked ? answer : "no, interrupted"});
+    }
+
+    pages::Page page{title()};
+    const auto results = outcome_blocks(result_.outcome);
+    if (!results.empty()) page.add(pages::Heading{"Results"});
+    for (const pages::Page::Block& block : results) page.add(block);
+    page.add(pages::Heading{"Kernel"});
+    page.add(std::move(kernel));
+    if (command_.diagnose) {
+      pages::add_findings(page, record_, scaling_);
+      pages::add_diagnosis(page, record_);
+      if (scaling_) pages::add_scaling(page, *scaling_);
+    }
+    return page;
+  }
+
+  [[nodiscard]] Json as_json() const {
+    const Report& report = result_.report;
+    Json json;
+    json["model"] = model_.name;
+    json["parameters"] = settings_json(settings_);
+    json["engine"] = pages::name_of(report.engine);
+    json["threads"] = report.threads;
+    json["optimism"] = pages::name_of(job_.options.optimism);
+    json["seed"] = job_.options.seed;
+    json["stop_reason"] = pages::name_of(report.stop_reason);
+    json["time"] = report.time;
+    json["digest"] = hex_digest(result_.digest);
+    if (verdict_.checked) json["verified"] = verdict_.difference.empty();
+    json["results"] = result_.outcome.results;
+    json["details"] = result_.outcome.details;
+    json["kernel"] = kernel_;
+    json["workers"] = workers_json(report);
+    if (command_.explain) json["explanation"] = model_.explain(settings_);
+    if (diagnosing()) json["diagnosis"] = diagnosis_json(record_, scaling_);
+    if (scaling_) json["scaling"] = scaling_json(*scaling_);
+    return json;
+  }
+
+  void write_report(const std::vector<Trajectory>& trajectories) {
+    pages::Page page = pages::run_page(record_, {title(), {}, trajectories, scaling_},
+                                       outcome_blocks(result_.outcome));
+    page.add(pages::Heading{"Parameters"});
+    for (pages::Page::Block& block : tables_of(settings_json(settings_))) {
+      page.add(std::move(block));
+    }
+    report_->finish(pages::as_html(page));
+  }
+
+  const RunCommand& command_;
+  const Job& job_;
+  const models::Model model_;
+  const models::Settings settings_;
+  std::optional<TraceFile> trace_;
+  std::optional<OutputFile> report_;
+  StatusLine status_;
+
+  models::Result result_;
+  Json kernel_;
+  Verdict verdict_;
+  pages::RunRecord record_;
+  std::optional<Scaling> scaling_;
+};
+
+}  // namespace
+
+int run(const RunCommand& command) {
+  Run one(command);
+  return command.dot_path.empty() ? one.carry_out() : one.write_dot();
+}
+
+}  // namespace tidewarp::program

@@ -1,0 +1,59 @@
+#include <mpi.h>
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+
+#include "tools/app/sweep/ranks.hpp"
+
+namespace tidewarp::program {
+namespace {
+
+/// MPI's default handler ends the job on any error, so no result needs checking.
+class MpiRanks final : public Ranks {
+ public:
+  MpiRanks() {
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+    MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  }
+  ~MpiRanks() override { MPI_Finalize(); }
+
+  [[nodiscard]] int rank() const override { return rank_; }
+  [[nodiscard]] int size() const override { return size_; }
+
+  void send(int to, const std::string& text) override {
+    MPI_Send(text.data(), static_cast<int>(text.size()), MPI_CHAR, to, 0, MPI_COMM_WORLD);
+  }
+
+  Message receive() override {
+    using std::chrono::microseconds;
+    MPI_Status status;
+    for (microseconds pause(50);; pause = std::min(2 * pause, microseconds(2000))) {
+      int arrived = 0;
+      MPI_Iprobe(MPI_ANY_SOURCE, 0, MPI_COMM_WORLD, &arrived, &status);
+      if (arrived != 0) break;
+      std::this_thread::sleep_for(pause);
+    }
+    int length = 0;
+    MPI_Get_count(&status, MPI_CHAR, &length);
+    Message message{status.MPI_SOURCE, std::string(static_cast<std::size_t>(length), '\0')};
+    MPI_Recv(message.text.data(), length, MPI_CHAR, message.from, 0, MPI_COMM_WORLD,
+             MPI_STATUS_IGNORE);
+    return message;
+  }
+
+ private:
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+}  // namespace
+}  // namespace tidewarp::program
+
+tidewarp::program::Ranks* tidewarp_join_ranks() {
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+  if (provided >= MPI_THREAD_SERIALIZED) return new tidewarp::program::MpiRanks;
+  MPI_Finalize();
+  return nullptr;
+}

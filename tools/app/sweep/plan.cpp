@@ -1,0 +1,243 @@
+#include "tools/app/sweep/plan.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "tools/app/io/files.hpp"
+#include "tools/app/io/values.hpp"
+#include "tools/app/report/emulation_costs.hpp"
+#include "tools/app/report/page.hpp"
+#include "tools/app/report/trials.hpp"
+#include "tools/app/run/job.hpp"
+#include "tools/app/run/json.hpp"
+
+namespace tidewarp::program {
+namespace {
+
+/// Past this many, only the results at the top level get columns.
+constexpr std::size_t most_result_columns = 2000;
+
+/// FNV-1a, which no compiler or release may change: stored files hold it.
+std::uint64_t stable_hash(std::string_view text) {
+  std::uint64_t hash = 0xcbf29ce484222325U;
+  for (const char c : text) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
+  return hash;
+}
+
+unsigned thread_count(const std::string& text) {
+  return static_cast<unsigned>(whole_value("--vary threads", text, 1, max_threads));
+}
+
+}  // namespace
+
+Plan::Plan(SweepCommand command)
+    : command_(std::move(command)), model_(load_model(command_.job.source)) {
+  check_axes();
+  name_columns();
+  identity_ = "v1-" + hex_digest(stable_hash(description()));
+}
+
+std::pair<std::string, std::string> Plan::canonical(const std::string& name,
+                                                    const std::string& value) const {
+  const models::Settings settings(model_.parameters, {{name, value}});
+  const auto entry = std::ranges::find_if(settings.entries(), &models::Settings::Entry::given);
+  std::string spelling;
+  for (const Scalar& part : scalars(settings_json(settings)[entry->name])) {
+    spelling += part.value.is_number() ? pages::exact(part.value) : as_cell(part.value);
+    spelling += ',';
+  }
+  return {entry->name, spelling};
+}
+
+void Plan::check_axes() {
+  std::set<std::string> names;
+  for (const auto& [name, value] : command_.job.assignments) {
+    names.insert(canonical(name, value).first);
+  }
+  if (command_.job.options.threads != 0) names.insert("threads");
+
+  std::vector<models::Parameter> variable = model_.parameters;
+  variable.push_back({"threads", models::Parameter::Kind::integer, "1", 1, max_threads});
+  for (const SweepCommand::Axis& axis : command_.axes) {
+    const bool threads = axis.name == "threads";
+    if (threads) threads_axis_ = positions_.size();
+    // So that a misspelt `threads` is suggested too.
+    (void)models::Settings(variable, {{axis.name, axis.values.front()}});
+    if (!names.insert(threads ? axis.name : canonical(axis.name, axis.values[0]).first).second) {
+      throw models::InputError(fmt::format("'{}' is varied, and also given elsewhere", axis.name));
+    }
+    auto& positions = positions_.emplace_back();
+    for (const std::string& value : axis.values) {
+      const std::string key =
+          threads ? std::to_string(thread_count(value)) : canonical(axis.name, value).second;
+      if (!positions.emplace(key, positions.size()).second) {
+        throw models::InputError(fmt::format("--vary {} has the value {} twice", axis.name, value));
+      }
+    }
+    points_ *= axis.values.size();
+    if (runs() > most_runs) {
+      throw models::InputError("a sweep may have at most " + pages::grouped(most_runs) + " runs");
+    }
+  }
+  const Options& options = command_.job.options;
+  if (threads_axis_ && (options.engine == Engine::sequential || options.check)) {
+    throw models::InputError("--vary threads would change nothing on the sequential engine");
+  }
+}
+
+void Plan::name_columns() {
+  std::vector<std::string> own = {"replication", "seed",  "digest",     "status",
+                                  "error",       "sweep", "stop_reason"};
+  const auto first_of_kernel = std::ssize(own);
+  Report blank;
+  blank.engine = command_.job.options.engine;
+  for (const Scalar& field : scalars(kernel_json(blank))) own.push_back(field.name);
+  // A varied name keeps its column; one of ours that it takes, such as PHOLD's `lps`, makes way.
+  for (const SweepCommand::Axis& axis : command_.axes) {
+    const auto taken = std::ranges::find(own, axis.name);
+    const bool essential = taken - own.begin() < first_of_kernel;
+    if (!essential && taken != own.end()) *taken = "kernel." + axis.name;
+    columns_.push_back(essential ? "parameters." + axis.name : axis.name);
+  }
+  columns_.insert(columns_.end(), own.begin(), own.end());
+}
+
+/// Only what the user gave goes in, so that a later release with more options or parameters gives
+/// the same text. The values of the axes and the replications stay out, so that a sweep can grow.
+std::string Plan::description() const {
+  const Job& job = command_.job;
+  const std::string file = model_file(job.source);
+  std::map<std::string, std::string> facts = {
+      {"model", file.empty() ? model_.name : hex_digest(stable_hash(read_file(file)))}};
+  for (const auto& [name, value] : job.assignments) {
+    auto [own_name, spelling] = canonical(name, value);
+    facts["set " + own_name] = std::move(spelling);
+  }
+  const auto note = [&](const std::string& name, const auto& value, const auto& usual) {
+    if (value != usual) facts[name] = fmt::format("{}", value);
+  };
+  const Options usual;
+  const Options& given = job.options;
+  note("seed", given.seed, usual.seed);
+  note("threads", given.threads, usual.threads);
+  note("engine", static_cast<int>(given.engine), 0);
+  note("partition", static_cast<int>(given.partition), 0);
+  note("cancellation", static_cast<int>(given.cancellation), 0);
+  note("optimism", static_cast<int>(given.optimism), 0);
+  note("max-memory", given.max_memory, usual.max_memory);
+  note("checkpoint-interval", given.checkpoint_interval, usual.checkpoint_interval);
+  note("check", given.check, false);
+  note("pin", given.pin_threads, false);
+  note("verify", job.verify, false);
+  note("emulation seed", given.emulation.seed, usual.emulation.seed);
+  for (const auto& [name, cost] : emulation_costs) {
+    note(name, pages::exact(given.emulation.*cost), pages::exact(usual.emulation.*cost));
+  }
+  if (job.end) facts["end"] = pages::exact(*job.end);
+
+  std::string text;
+  for (const auto& [name, value] : facts) text += fmt::format("{}={}\n", name, value);
+  return text;
+}
+
+std::vector<std::size_t> Plan::coordinates(std::size_t point) const {
+  std::vector<std::size_t> places(positions_.size());
+  for (std::size_t axis = places.size(); axis-- > 0; point /= positions_[axis].size()) {
+    places[axis] = point % positions_[axis].size();
+  }
+  return places;
+}
+
+std::optional<std::size_t> Plan::find_run(const std::vector<std::string>& cells) const {
+  try {
+    std::size_t run = whole_value("", cells.at(positions_.size()), 1, command_.replications) - 1;
+    for (std::size_t axis = 0; axis < positions_.size(); ++axis) {
+      const auto found = positions_[axis].find(
+          axis == threads_axis_ ? std::to_string(thread_count(cells[axis]))
+                                : canonical(command_.axes[axis].name, cells[axis]).second);
+      if (found == positions_[axis].end()) return std::nullopt;
+      run = run * positions_[axis].size() + found->second;
+    }
+    return run;
+  } catch (const models::InputError&) {
+    return std::nullopt;
+  }
+}
+
+unsigned Plan::most_threads() const {
+  unsigned most = command_.job.options.threads;
+  if (threads_axis_) {
+    for (const std::string& value : command_.axes[*threads_axis_].values) {
+      most = std::max(most, thread_count(value));
+    }
+  }
+  return most;
+}
+
+unsigned Plan::lanes() const {
+  const Options& options = command_.job.options;
+  // An emulated run takes one thread too, and no load changes its estimate.
+  const bool one_thread_each = options.engine == Engine::emulated ||
+                               options.engine == Engine::sequential || options.check ||
+                               (options.threads == 1 && options.engine == Engine::automatic);
+  if (!one_thread_each) return 1;
+  return std::min(command_.jobs == 0 ? max_threads : command_.jobs, pages::usable_cores());
+}
+
+void Plan::add_results(Row& row, const Json& results) const {
+  const std::vector<Scalar> fields = scalars(results);
+  for (const Scalar& field : fields) {
+    if (fields.size() > most_result_columns && !results.contains(field.name)) continue;
+    const bool taken = std::ranges::count(columns_, field.name) > 0;
+    row.emplace_back(taken ? "results." + field.name : field.name, as_cell(field.value));
+  }
+}
+
+std::optional<Row> Plan::execute(std::size_t run) const {
+  const Job& job = command_.job;
+  models::Request request = request_for(job.options, job.end);
+  request.options.seed += run / points_;
+  models::Assignments assignments = job.assignments;
+  Row row;
+  for (const std::size_t place : coordinates(run % points_)) {
+    const SweepCommand::Axis& axis = command_.axes[row.size()];
+    if (row.size() == threads_axis_) {
+      request.options.threads = thread_count(axis.values[place]);
+    } else {
+      assignments.emplace_back(axis.name, axis.values[place]);
+    }
+    row.emplace_back(columns_[row.size()], axis.values[place]);
+  }
+  row.emplace_back("replication", std::to_string(run / points_ + 1));
+  row.emplace_back("seed", std::to_string(request.options.seed));
+  row.emplace_back("sweep", identity_);
+
+  try {
+    const models::Settings settings(model_.parameters, assignments);
+    const models::Result result = models::run_model(model_, settings, request);
+    const Json kernel = kernel_json(result.report);
+    const Verdict verdict = job.verify ? verify(model_, settings, request, result) : Verdict{true};
+    if (was_interrupted(result) || !verdict.checked) return std::nullopt;
+    if (!verdict.difference.empty()) throw std::runtime_error(verdict.difference);
+    row.emplace_back("digest", hex_digest(result.digest));
+    row.emplace_back("status", "ok");
+    row.emplace_back("stop_reason", pages::name_of(result.report.stop_reason));
+    for (const Scalar& field : scalars(kernel)) {
+      const bool moved = std::ranges::count(columns_, "kernel." + field.name) > 0;
+      row.emplace_back(moved ? "kernel." + field.name : field.name, as_cell(field.value));
+    }
+    add_results(row, result.outcome.results);
+  } catch (...) {
+    row.emplace_back("status", "failed");
+    row.emplace_back("error", current_error());
+  }
+  for (auto& [column, cell] : row) {
+    column = pages::one_line(column);
+    cell = pages::one_line(cell);
+  }
+  return row;
+}
+
+}  // namespace tidewarp::program
