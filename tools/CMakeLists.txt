@@ -8,7 +8,8 @@ add_executable(tidewarp
   program/main.cpp
   app/io/csv.cpp app/io/files.cpp app/io/process.cpp app/io/values.cpp
   app/run/job.cpp app/run/json.cpp app/run/scaling_json.cpp app/run/list.cpp app/run/run.cpp app/run/tables.cpp app/run/trace.cpp
-  app/sweep/cluster.cpp app/sweep/interval.cpp app/sweep/ledger.cpp app/sweep/plan.cpp app/sweep/row_store.cpp
+  app/sweep/cluster.cpp app/sweep/interval.cpp app/sweep/launcher.cpp app/sweep/ledger.cpp
+  app/sweep/plan.cpp app/sweep/row_store.cpp
   app/sweep/summary.cpp app/sweep/sweep.cpp
   program/study/chcs.cpp program/study/study.cpp program/study/tugboat.cpp)
 target_link_libraries(tidewarp PRIVATE tidewarp_models tidewarp::report tidewarp::jemalloc

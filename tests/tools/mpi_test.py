@@ -38,9 +38,13 @@ class ThreeRanks(ProgramTest):
         target.parent.mkdir(parents=True, exist_ok=True)
         return Path(shutil.copy(path, target))
 
-    def on_ranks(self, line: str, status: int = 0) -> Any:
+    def on_ranks(self, line: str, status: int = 0, through: str = "") -> Any:
+        launcher = [os.environ["MPIRUN"], *ONE_MACHINE.split(), *through.split()]
+        return self.launched(launcher, line, status)
+
+    def launched(self, launcher: list[str], line: str, status: int) -> Any:
         done = subprocess.run(
-            [os.environ["MPIRUN"], *ONE_MACHINE.split(), str(self.program), *line.split()],
+            [*launcher, str(self.program), *line.split()],
             cwd=self.folder,
             env={
                 "PATH": os.defpath,
@@ -68,6 +72,25 @@ class ThreeRanks(ProgramTest):
                 repeatable(self.rows(f"ranks{threads}.csv")),
                 repeatable(self.rows(f"alone{threads}.csv")),
             )
+
+    def test_a_launcher_that_shows_only_pmix_starts_one_sweep(self) -> None:
+        done = self.on_ranks(f"{SWEEP} --threads 1 --json", through="env -u OMPI_COMM_WORLD_SIZE")
+        sweep = json.loads(done.stdout)
+        self.assertEqual((sweep["ranks"], sweep["runs"]), (3, 18))
+
+    def test_the_launcher_of_another_mpi_is_refused_by_name(self) -> None:
+        alone = "OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self"
+        done = self.launched(f"env PMI_SIZE=4 {alone}".split(), f"{SWEEP} --csv s.csv", status=2)
+        self.assertRegex(done.stderr, "PMI_SIZE=4, but Open MPI.* sees 1 rank")
+        self.assertFalse((self.folder / "s.csv").exists())
+
+    def test_a_job_of_one_task_needs_no_mpi(self) -> None:
+        self.module.unlink()
+        for job in ("PMIX_RANK=0", "PMIX_RANK=0 SLURM_STEP_NUM_TASKS=1", "SLURM_STEP_NUM_TASKS=4"):
+            done = self.launched(f"env {job}".split(), f"{SWEEP} --threads 1 --json", status=0)
+            self.assertEqual(json.loads(done.stdout)["runs"], 18)
+        for job in ("PMIX_RANK=1", "PMIX_RANK=0 SLURM_STEP_NUM_TASKS=2"):
+            self.assertIn("without MPI", self.launched(f"env {job}".split(), SWEEP, 2).stderr)
 
     def test_they_resume_the_file_of_one_process(self) -> None:
         self.call(f"{SWEEP} --threads 1 --replications 2 --csv s.csv")

@@ -137,6 +137,16 @@ class Running(ProgramTest):
             self.assertEqual((process.returncode, run["stop_reason"]), (130, "interrupted"))
             self.assertEqual(self.read(name).count("\n") - 1, run["kernel"]["committed_events"])
 
+    def test_sigterm_keeps_the_results_so_far_and_gives_status_143(self) -> None:
+        for threads in (1, 2):
+            name = f"{threads}.csv"
+            process = self.start(f"run phold --end inf --threads {threads} --json --trace {name}")
+            self.wait_until(lambda: self.read(name) != "")
+            process.terminate()
+            run = json.loads(process.communicate(timeout=PATIENCE)[0])
+            self.assertEqual((process.returncode, run["stop_reason"]), (143, "interrupted"))
+            self.assertEqual(self.read(name).count("\n") - 1, run["kernel"]["committed_events"])
+
     def test_dot_goes_to_standard_output_or_a_file(self) -> None:
         graph = self.call("run single-server --dot").stdout
         self.assertTrue(graph.startswith("digraph"))

@@ -123,7 +123,11 @@ class Grid(ProgramTest):
 class Resuming(ProgramTest):
     def test_a_killed_or_interrupted_sweep_loses_and_repeats_no_row(self) -> None:
         self.call(f"{SLOW} --csv whole.csv")
-        for stop, status in ((signal.SIGKILL, -signal.SIGKILL), (signal.SIGINT, 130)):
+        for stop, status in (
+            (signal.SIGKILL, -signal.SIGKILL),
+            (signal.SIGINT, 130),
+            (signal.SIGTERM, 143),
+        ):
             name = f"{stop.name}.csv"
             process = self.start(f"{SLOW} --csv {name}")
             self.wait_until(lambda: self.read(name).count("\n") > 4)

@@ -9,23 +9,39 @@
 #include <cstdio>
 #include <ctime>
 #include <fstream>
+#include <thread>
 
 namespace tidewarp::program {
 namespace {
 
 std::atomic<bool> interrupt_flag = false;
 std::atomic<std::int64_t> first_interrupt_ms = 0;
+std::atomic<int> first_signal = SIGINT;
 
-void on_interrupt(int /*signal*/) {
+void on_interrupt(int signal) {
   timespec clock{};
   clock_gettime(CLOCK_MONOTONIC, &clock);
   const std::int64_t now = clock.tv_sec * 1000 + clock.tv_nsec / 1'000'000;
   // One Ctrl-C can arrive twice at once: from the terminal, and passed on by a parent process.
   std::int64_t first = 0;
-  if (!first_interrupt_ms.compare_exchange_strong(first, now) && now - first > 1000) {
-    _exit(exit_interrupted);
+  if (first_interrupt_ms.compare_exchange_strong(first, now)) {
+    first_signal = signal;
+    interrupt_flag = true;
+  } else if (now - first > 1000) {
+    _exit(128 + signal);
   }
-  interrupt_flag = true;
+}
+
+/// METIS puts its own handler of SIGTERM in place for the time of a call, which would crash any
+/// other thread that took the signal. So all threads block it, and one waits for it.
+void await_termination() {
+  sigset_t termination;
+  sigemptyset(&termination);
+  sigaddset(&termination, SIGTERM);
+  pthread_sigmask(SIG_BLOCK, &termination, nullptr);
+  std::thread([termination] {
+    for (int signal = 0; sigwait(&termination, &signal) == 0;) on_interrupt(signal);
+  }).detach();
 }
 
 }  // namespace
@@ -35,12 +51,16 @@ void handle_signals() {
   action.sa_handler = on_interrupt;
   action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+  await_termination();
   action.sa_handler = SIG_IGN;
   sigaction(SIGPIPE, &action, nullptr);
   sigaction(SIGXFSZ, &action, nullptr);
 }
 
 const std::atomic<bool>& interrupted() { return interrupt_flag; }
+
+int exit_interrupted() { return 128 + first_signal; }
 
 std::uint64_t peak_memory_bytes() {
   // getrusage comes second: it also counts what the parent had resident before the exec.

@@ -10,12 +10,14 @@ namespace tidewarp::program {
 inline constexpr int exit_done = 0;
 inline constexpr int exit_failed = 1;
 inline constexpr int exit_bad_usage = 2;
-inline constexpr int exit_interrupted = 130;
 
-/// From now on Ctrl-C sets `interrupted`, and another one over a second later ends the process. A
-/// closed pipe or a file size limit becomes a failed write.
+/// From now on Ctrl-C or SIGTERM sets `interrupted`, and another over a second later ends the
+/// process. A closed pipe or a file size limit becomes a failed write. Call it before any other
+/// thread is made.
 void handle_signals();
 const std::atomic<bool>& interrupted();
+/// 128 and the number of the signal that came first: 130 or 143.
+int exit_interrupted();
 
 /// The most memory that this process has had resident.
 std::uint64_t peak_memory_bytes();

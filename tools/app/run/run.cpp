@@ -79,7 +79,7 @@ class Run {
     }
     if (report_) write_report(trajectories);
     if (!verdict_.difference.empty()) throw std::runtime_error(verdict_.difference);
-    return interrupted() ? exit_interrupted : exit_done;
+    return interrupted() ? exit_interrupted() : exit_done;
   }
 
  private:

@@ -1,10 +1,7 @@
 #include "tools/app/sweep/cluster.hpp"
 
-#include <dlfcn.h>
 #include <fmt/format.h>
 
-#include <cstdlib>
-#include <filesystem>
 #include <thread>
 
 #include "tools/app/io/csv.hpp"
@@ -16,15 +13,6 @@
 
 namespace tidewarp::program {
 namespace {
-
-bool under_mpirun() {
-  // Open MPI sets the first; MPICH's and Slurm's launchers set the second.
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    const char* size = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing sets any.
-    if (size != nullptr && as_number(size).value_or(0) > 1) return true;
-  }
-  return false;
-}
 
 std::string greeting_for(const Plan& plan) {
   std::string text = fmt::format("plan {} {}", plan.identity(), plan.runs());
@@ -61,26 +49,6 @@ class RemoteSource final : public RunSource {
 };
 
 }  // namespace
-
-std::unique_ptr<Ranks> join_ranks() {
-  if (!under_mpirun()) return nullptr;
-  const std::filesystem::path path =
-      std::filesystem::read_symlink("/proc/self/exe").parent_path() / TIDEWARP_MPI_MODULE;
-  if (!std::filesystem::exists(path)) {
-    throw models::InputError("this tidewarp was built without MPI: there is no " +
-                             path.lexically_normal().string());
-  }
-  // Global, because MPI loads modules of its own that look its symbols up. It is never unloaded.
-  void* module = dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL);
-  void* entry = module == nullptr ? nullptr : dlsym(module, "tidewarp_join_ranks");
-  if (entry == nullptr) {
-    // NOLINTNEXTLINE(concurrency-mt-unsafe): there is only one thread yet.
-    throw std::runtime_error(std::string("cannot load MPI: ") + dlerror());
-  }
-  std::unique_ptr<Ranks> ranks(reinterpret_cast<decltype(&tidewarp_join_ranks)>(entry)());
-  if (!ranks) throw std::runtime_error("this MPI library lacks MPI_THREAD_SERIALIZED");
-  return ranks;
-}
 
 Coordinator::Coordinator(Ranks& ranks) : ranks_(ranks) {
   for (int rank = 1; rank < ranks.size(); ++rank) greetings_.push_back(ranks.receive());

@@ -7,9 +7,6 @@
 
 namespace tidewarp::program {
 
-/// The ranks, if `mpirun` started this process as one of several; else null.
-std::unique_ptr<Ranks> join_ranks();
-
 /// Rank 0's side of a sweep on several ranks. It alone has the ledger and the files.
 class Coordinator {
  public:

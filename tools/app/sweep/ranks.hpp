@@ -20,6 +20,8 @@ class Ranks {
 
   [[nodiscard]] virtual int rank() const = 0;
   [[nodiscard]] virtual int size() const = 0;
+  /// The name and version of the MPI.
+  [[nodiscard]] virtual std::string library() const = 0;
   virtual void send(int to, const std::string& text) = 0;
   /// The next message from any rank. It sleeps while it waits, and leaves the cores to the runs.
   virtual Message receive() = 0;

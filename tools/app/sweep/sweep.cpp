@@ -3,6 +3,7 @@
 #include "tools/app/run/job.hpp"
 #include "tools/app/run/json.hpp"
 #include "tools/app/sweep/cluster.hpp"
+#include "tools/app/sweep/launcher.hpp"
 #include "tools/app/sweep/summary.hpp"
 
 namespace tidewarp::program {
@@ -52,7 +53,7 @@ int sweep(const SweepCommand& command) {
   }
   if (report) report->finish(pages::as_html(page));
 
-  if (store.size() < plan.runs()) return exit_interrupted;
+  if (store.size() < plan.runs()) return exit_interrupted();
   if (store.failures() == 0) return exit_done;
   throw std::runtime_error(fmt::format("{} of {} runs failed", store.failures(), plan.runs()));
 }

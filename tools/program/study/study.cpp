@@ -30,7 +30,7 @@ int study(const StudyCommand& command) {
   }
   print(command.markdown ? pages::as_markdown(page) : pages::as_text(page));
   if (report) report->finish(pages::as_html(page));
-  return interrupted() ? exit_interrupted : exit_done;
+  return interrupted() ? exit_interrupted() : exit_done;
 }
 
 }  // namespace tidewarp::program

@@ -1,0 +1,78 @@
+#include "tools/app/sweep/launcher.hpp"
+
+#include <dlfcn.h>
+#include <fmt/format.h>
+
+#include <cstdlib>
+#include <filesystem>
+#include <optional>
+
+#include "models/parameters.hpp"
+#include "tools/app/io/csv.hpp"
+
+namespace tidewarp::program {
+namespace {
+
+/// What the environment says of the job.
+struct Launch {
+  std::string evidence;
+  double least_ranks;
+};
+
+std::optional<double> number_in(const char* variable) {
+  const char* text = std::getenv(variable);  // NOLINT(concurrency-mt-unsafe): nothing sets any.
+  return text == nullptr ? std::nullopt : as_number(text);
+}
+
+/// None if this process is known to be alone.
+std::optional<Launch> find_launch() {
+  const std::optional<double> pmix_rank = number_in("PMIX_RANK");
+  // Open MPI sets the first, and MPICH's launcher and Slurm's PMI-2 the second. Slurm sets the
+  // third for tasks that share nothing too, so it counts only beside PMIx.
+  for (const char* variable : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    const std::optional<double> size = number_in(variable);
+    if (!size || (variable[0] == 'S' && !pmix_rank)) continue;
+    if (*size > 1) return Launch{fmt::format("{}={}", variable, *size), *size};
+    if (pmix_rank.value_or(0) == 0) return std::nullopt;
+  }
+  // PMIx tells the size of the job only to a process that joins it.
+  if (!pmix_rank) return std::nullopt;
+  return Launch{fmt::format("PMIX_RANK={}", *pmix_rank), *pmix_rank + 1};
+}
+
+std::unique_ptr<Ranks> start_mpi(const std::filesystem::path& path) {
+  // Global, because MPI loads modules of its own that look its symbols up. It is never unloaded.
+  void* module = dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL);
+  void* entry = module == nullptr ? nullptr : dlsym(module, "tidewarp_join_ranks");
+  if (entry == nullptr) {
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread loads anything yet.
+    throw std::runtime_error(std::string("cannot load MPI: ") + dlerror());
+  }
+  std::unique_ptr<Ranks> ranks(reinterpret_cast<decltype(&tidewarp_join_ranks)>(entry)());
+  if (!ranks) throw std::runtime_error("this MPI library lacks MPI_THREAD_SERIALIZED");
+  return ranks;
+}
+
+}  // namespace
+
+std::unique_ptr<Ranks> join_ranks() {
+  const std::optional<Launch> launch = find_launch();
+  if (!launch) return nullptr;
+  const std::filesystem::path path =
+      std::filesystem::read_symlink("/proc/self/exe").parent_path() / TIDEWARP_MPI_MODULE;
+  if (!std::filesystem::exists(path)) {
+    if (launch->least_ranks == 1) return nullptr;  // If there are others, they refuse.
+    throw models::InputError("this tidewarp was built without MPI: there is no " +
+                             path.lexically_normal().string());
+  }
+  std::unique_ptr<Ranks> ranks = start_mpi(path);
+  if (ranks->size() < launch->least_ranks) {
+    throw models::InputError(fmt::format(
+        "the launcher set {}, but {} sees {} rank{}, so each would run the whole sweep. The "
+        "launcher belongs to another MPI; use this one's mpirun, or srun --mpi=pmix",
+        launch->evidence, ranks->library(), ranks->size(), ranks->size() == 1 ? "" : "s"));
+  }
+  return ranks->size() > 1 ? std::move(ranks) : nullptr;
+}
+
+}  // namespace tidewarp::program
