@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <typeinfo>
 #include <vector>
 
 #include "tidewarp/options.hpp"
@@ -78,6 +79,18 @@ struct Report : Statistics {
 
   /// The inherited one would compare only the counts.
   bool operator==(const Report&) const = delete;
+};
+
+/// The record that the kernel emits for every event, before the handler's own, if the host has a
+/// sink for it.
+struct CommittedEvent {
+  /// `no_lp` for an event that the host injected.
+  LpId sender = no_lp;
+  const std::type_info* message = nullptr;
+
+  bool operator==(const CommittedEvent& other) const {
+    return sender == other.sender && *message == *other.message;
+  }
 };
 
 /// A run under way.

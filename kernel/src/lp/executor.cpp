@@ -7,6 +7,7 @@
 
 #include "support/clock.hpp"
 #include "support/text.hpp"
+#include "tidewarp/report.hpp"
 
 namespace tidewarp::detail {
 
@@ -17,11 +18,17 @@ Executor::Executor(const LpTable& lps, const Options& options,
   frame_.lp_count = static_cast<std::uint32_t>(lps.size());
   frame_.generation_limit = options.zero_delay_limit;
   frame_.observed = &observed;
+  notice_sinks();
+}
+
+void Executor::notice_sinks() {
+  traced_ = observed<CommittedEvent>();
+  survey_into(survey_);
 }
 
 void Executor::survey_into(Survey* survey) {
   survey_ = survey;
-  sampled_ = survey_ != nullptr || phases_ != nullptr;
+  sampled_ = survey_ != nullptr || phases_ != nullptr || traced_;
 }
 
 void Executor::sample_phases_into(PhaseSampler& sampler) {
@@ -30,6 +37,7 @@ void Executor::sample_phases_into(PhaseSampler& sampler) {
 }
 
 [[gnu::noinline]] void Executor::execute_sampled(Lp& lp, const Event& event) {
+  if (traced_) emit(CommittedEvent{event.stamp.key.sender(), event.handler->message});
   if (phases_ != nullptr) phases_->see(event);
   if (survey_ != nullptr && !survey_->wants_more()) survey_into(nullptr);
   if (survey_ == nullptr) {

@@ -19,6 +19,8 @@ class Executor : public Context {
 
   [[nodiscard]] Frame& frame() { return frame_; }
 
+  /// Before each run, since the host may have added some.
+  void notice_sinks();
   /// Adds events to `survey` while it has room. Null ends that.
   void survey_into(Survey* survey);
   void sample_phases_into(PhaseSampler& sampler);
@@ -66,6 +68,7 @@ class Executor : public Context {
   static void check_type(const Lp& lp, const Event& event);
 
   bool sampled_ = false;
+  bool traced_ = false;
   bool may_read_clock_;
   Survey* survey_ = nullptr;
   PhaseSampler* phases_ = nullptr;

@@ -20,6 +20,7 @@ class SequentialEngine final : public EngineBase {
   void accept(const Event& event) override { list_.accept(event); }
 
   std::optional<Halt> run(Time end) override {
+    executor_.notice_sinks();
     Stride stride;
     for (double before = real_seconds(); list_.run(end, stride.events());) {
       supervisor_.show({list_.last_time(), list_.committed(), list_.committed()});

@@ -47,6 +47,7 @@ class OptimisticEngine final : public EngineBase {
 
   std::optional<Halt> run(Time end) override {
     const Platform::Run running(*platform_);
+    for (Seat* seat : team_.seats()) seat->executor.notice_sinks();
     std::optional<Halt> halt;
     do {
       halt = run_stint(end);

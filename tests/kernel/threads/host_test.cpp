@@ -88,6 +88,21 @@ TEST_P(EachEngine, AHandlerCanTellWhetherTheHostListens) {
   EXPECT_EQ(sim_[lp].log, "ny");
 }
 
+TEST_P(EachEngine, TheHostCanListenToEveryCommittedEvent) {
+  const auto lps = sim_.add<Puppet>(4);
+  sim_.inject(lps[0], 0.0, say("unheard"));
+  sim_.run_until(1.0);
+  sim_.inject(lps[3], 1.0, Act([=](Context& ctx, Puppet&) { ctx.send(lps[1], 2.0, say("b")); }));
+  using Line = std::tuple<Time, LpId, LpId>;
+  std::vector<Line> lines;
+  sim_.on_output<CommittedEvent>([&](Time time, LpId target, const CommittedEvent& event) {
+    EXPECT_EQ(*event.message, typeid(Act));
+    lines.emplace_back(time, event.sender, target);
+  });
+  sim_.run();
+  EXPECT_EQ(lines, (std::vector<Line>{{1.0, no_lp, LpId{3}}, {3.0, LpId{3}, LpId{1}}}));
+}
+
 /// After an interruption the hoppers are as a sequential run leaves them, and they can go on.
 void expect_consistent(Simulation& sim, Group<Hopper> hoppers) {
   const Time next = sim.next_time();

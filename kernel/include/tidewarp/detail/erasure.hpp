@@ -152,6 +152,7 @@ struct Handler {
   void (*destroy)(const void* payload);  // Null for an inline message.
   bool (*alike)(const void* left, const void* right);
   std::size_t size;
+  const std::type_info* message;
 };
 
 template <class T, class Message>
@@ -162,9 +163,12 @@ void run_handler(void* state, Context& context, const void* payload) {
 }
 
 template <class T, class Message>
-inline constexpr Handler handler{&run_handler<T, Message>, &lp_type<T>,
-                                 Payload<Message>::destroyer(), &Payload<Message>::alike,
-                                 std::is_empty_v<Message> ? 0 : Payload<Message>::size};
+inline constexpr Handler handler{&run_handler<T, Message>,
+                                 &lp_type<T>,
+                                 Payload<Message>::destroyer(),
+                                 &Payload<Message>::alike,
+                                 std::is_empty_v<Message> ? 0 : Payload<Message>::size,
+                                 &typeid(Message)};
 
 }  // namespace detail
 }  // namespace tidewarp
