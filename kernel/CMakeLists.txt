@@ -4,11 +4,15 @@ find_package(Boost REQUIRED)
 
 add_library(tidewarp_kernel STATIC
   src/diagnosis/calibration.cpp
+  src/diagnosis/handler_times.cpp
   src/diagnosis/phase_loads.cpp
   src/diagnosis/recorders.cpp
+  src/drivers/claims.cpp
   src/drivers/emulator.cpp
   src/drivers/helpers.cpp
+  src/drivers/pinning.cpp
   src/drivers/threads.cpp
+  src/drivers/topology.cpp
   src/host/kernel.cpp
   src/host/report.cpp
   src/host/resolve_options.cpp
@@ -18,8 +22,10 @@ add_library(tidewarp_kernel STATIC
   src/lp/random.cpp
   src/placement/balancer.cpp
   src/placement/graph_cut.cpp
+  src/placement/page_homes.cpp
   src/placement/partition.cpp
   src/placement/profile.cpp
+  src/placement/seating.cpp
   src/run/supervisor.cpp
   src/sequential/check_mode.cpp
   src/sequential/event_list.cpp
@@ -32,9 +38,14 @@ add_library(tidewarp_kernel STATIC
   src/steering/scoreboard.cpp
   src/support/arena.cpp
   src/support/huge_pages.cpp
+  src/support/limits.cpp
+  src/support/memory_nodes.cpp
   src/support/parallel.cpp
+  src/support/shared_pages.cpp
   src/support/text.cpp
+  src/team/inbox.cpp
   src/team/moving_in.cpp
+  src/team/outbox.cpp
   src/team/output_exchange.cpp
   src/team/team.cpp
   src/time_warp/execution.cpp
@@ -67,6 +78,17 @@ else()
   message(NOTICE "Tidewarp is built without METIS (Debian: libmetis-dev). The automatic partition "
                  "will balance load, but only in runs of consecutive ids, whatever the traffic.")
   set(TIDEWARP_HAS_METIS OFF PARENT_SCOPE)
+endif()
+option(TIDEWARP_USE_HWLOC "Pin workers by the machine's topology with hwloc, if it can be found" ON)
+include(${PROJECT_SOURCE_DIR}/cmake/hwloc.cmake)
+if(TIDEWARP_USE_HWLOC AND TARGET tidewarp::hwloc)
+  target_link_libraries(tidewarp_kernel PRIVATE tidewarp::hwloc)
+  target_compile_definitions(tidewarp_kernel PRIVATE TIDEWARP_HAS_HWLOC)
+  set(TIDEWARP_HAS_HWLOC ON PARENT_SCOPE)
+else()
+  message(NOTICE "Tidewarp is built without hwloc (Debian: libhwloc-dev). Pinned workers will take "
+                 "processors in the order of their numbers, whatever their cores and sockets.")
+  set(TIDEWARP_HAS_HWLOC OFF PARENT_SCOPE)
 endif()
 # One translation unit, so that the hot paths inline across files. Position-independent, so that a
 # host can be a shared library; nothing interposes on the kernel's own calls.

@@ -49,6 +49,22 @@ struct Diagnosis {
     std::vector<double> shares{};
   };
 
+  /// So many events or records, and the time that all workers spent on them.
+  struct Work {
+    std::uint64_t count = 0;
+    double seconds = 0;
+  };
+
+  /// What it took to carry the traffic between workers, and to hold the rounds.
+  struct Mail {
+    /// Plain stores, each of which tells a worker how far another's messages to it go.
+    std::uint64_t notices = 0;
+    /// Read-modify-write operations on words that workers share, without retries.
+    std::uint64_t atomic_updates = 0;
+    /// Batches that had to be made, since no spare one was at hand.
+    std::uint64_t allocations = 0;
+  };
+
   /// Element k counts the rollbacks that undid from 2^k to 2^(k+1) - 1 events.
   std::vector<std::uint64_t> rollback_distances{};
   /// At most 512 samples, spread over the run.
@@ -61,11 +77,21 @@ struct Diagnosis {
   std::vector<Seconds> seconds{};
 
   /// The longest chain of committed events in which each follows its cause or its LP's previous
-  /// event. Only the sequential engine finds it, and it finds nothing else; the others leave it 0.
+  /// event. Only the sequential engine finds it; the others leave it 0.
   std::uint64_t critical_path_events = 0;
 
   /// At most 16, with about equally many events, from a sample of those that ran.
   std::vector<Phase> phases{};
+
+  /// The parts of `Seconds::events` that ran with no history: on one event list, and in windows.
+  Work alone{};
+  Work in_windows{};
+  /// The part of `Seconds::gvt` in which the calling thread merged records and called the sinks.
+  Work output{};
+  Mail mail{};
+  /// By LP: how much longer than the mean handler its own took. Only the sequential engine finds
+  /// it.
+  std::vector<float> extra_ns{};
 };
 
 }  // namespace tidewarp

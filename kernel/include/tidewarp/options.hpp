@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <vector>
 
 #include "tidewarp/types.hpp"
 
@@ -39,21 +40,31 @@ struct Emulation {
   double message_ns = 20;   ///< To send or to receive one message between workers.
   double rollback_ns = 50;  ///< To undo one event.
   double step_ns = 400;     ///< To poll the inbox and report to GVT, once in a batch of events.
-  double latency_ns = 200;  ///< From the sending of a batch to its arrival.
+  double latency_ns = 200;  ///< For a cache line to get to another core of the socket.
   double jitter = 0.1;  ///< Each step and latency is stretched by up to this multiple of itself.
-  double bare_event_ns = 0;  ///< To execute one event with no history. 0 stands for `event_ns`.
+  double bare_event_ns = 0;    ///< To execute one event with no history. 0 stands for `event_ns`.
+  double window_event_ns = 0;  ///< The same in a window. 0 stands for `bare_event_ns`.
+  double notice_ns = 100;      ///< To tell a worker of its new messages, or to learn of one's own.
+  double output_ns = 50;       ///< For the calling thread to merge one record and call its sinks.
+  double stall_ns = 0;         ///< For which the system takes a core away, at random times.
+  double stall_gap_ns = 1e8;   ///< The mean time between two stalls of one core.
+  double socket_factor = 2;    ///< On the latency, and the cost of messages, between sockets.
+  unsigned socket_cores = 64;
+  /// By LP: how much longer than the costs above its events take; negative for shorter.
+  std::vector<float> extra_ns{};
 };
 
 /// Only `seed` changes a model's results; `zero_delay_limit` and `check` can make a run fail.
 struct Options {
-  /// Workers. 0 stands for the cores this process may use.
+  /// Workers. 0 stands for the cores this process may use, within its container's quota.
   unsigned threads = 0;
   std::uint64_t seed = 1;
   Engine engine = Engine::automatic;
   Partition partition = Partition::automatic;
   /// If set, it takes the place of `partition`: the worker, below `workers`, that hosts `lp`.
   std::function<unsigned(LpId lp, unsigned workers)> partition_map{};
-  /// Bytes for history and speculative events, over all workers. 0 stands for 64 MiB a worker.
+  /// Bytes for history and speculative events, over all workers. 0 stands for 64 MiB a worker, and
+  /// at most a quarter of the memory that the process may use.
   std::size_t max_memory = 0;
   /// Events between copies of a state. 0 chooses from measured cost.
   unsigned checkpoint_interval = 0;
@@ -64,7 +75,8 @@ struct Options {
   bool check = false;
   /// Collects `Simulation::diagnosis`.
   bool diagnose = false;
-  /// Binds each worker to one of the processors that the calling thread may use.
+  /// Binds each worker to one of the processors that the calling thread may use: whole cores first,
+  /// and none that another pinned run has while there are others.
   bool pin_threads = false;
   Emulation emulation{};
   Optimism optimism = Optimism::automatic;

@@ -10,7 +10,7 @@ namespace {
 constexpr std::uint64_t fewest_cases = 100;
 
 void measure_cost(double& nanoseconds, double seconds, std::uint64_t cases, std::uint64_t fewest) {
-  if (cases >= fewest) nanoseconds = 1e9 * seconds / static_cast<double>(cases);
+  if (cases >= fewest && seconds > 0) nanoseconds = 1e9 * seconds / static_cast<double>(cases);
 }
 
 }  // namespace
@@ -35,10 +35,25 @@ Emulation calibrate(const Report& report, const Diagnosis& diagnosis) {
   }
 
   Emulation costs;
-  measure_cost(costs.event_ns, on_events, report.processed_events(), 1);
+  const Diagnosis::Work& alone = diagnosis.alone;
+  const Diagnosis::Work& in_windows = diagnosis.in_windows;
+  measure_cost(costs.event_ns,
+               on_events - alone.seconds - in_windows.seconds - diagnosis.output.seconds,
+               report.processed_events() - alone.count - in_windows.count, 1);
+  measure_cost(costs.bare_event_ns, alone.seconds, alone.count, fewest_cases);
+  measure_cost(costs.window_event_ns, in_windows.seconds, in_windows.count, fewest_cases);
+  measure_cost(costs.output_ns, diagnosis.output.seconds, diagnosis.output.count, fewest_cases);
   measure_cost(costs.rollback_ns, on_rollbacks, report.rolled_back_events, fewest_cases);
-  // Each message is paid for twice: when it is sent, and when it is received.
-  measure_cost(costs.message_ns, on_messages, 2 * messages, 2 * fewest_cases);
+  // Messages and notices are paid for twice: when sent, and when received. One run cannot tell
+  // their costs apart, so the one that matters less keeps its default.
+  const std::uint64_t notices = diagnosis.mail.notices;
+  if (messages < 8 * notices) {
+    const double rest = on_messages - 2e-9 * costs.message_ns * static_cast<double>(messages);
+    measure_cost(costs.notice_ns, rest, 2 * notices, 2 * fewest_cases);
+  } else {
+    const double rest = on_messages - 2e-9 * costs.notice_ns * static_cast<double>(notices);
+    measure_cost(costs.message_ns, rest, 2 * messages, 2 * fewest_cases);
+  }
   return costs;
 }
 

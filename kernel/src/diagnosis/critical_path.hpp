@@ -5,16 +5,18 @@
 #include <unordered_map>
 #include <vector>
 
+#include "diagnosis/handler_times.hpp"
 #include "diagnosis/phase_loads.hpp"
 #include "tidewarp/detail/frame.hpp"
 
 namespace tidewarp::detail {
 
 /// The longest chain of events in which each follows its cause or its LP's previous event. It
-/// also shows each event to the other half of the speed-up bound, the loads.
+/// also shows each event to the other half of the speed-up bound, the loads, and keeps its time.
 class CriticalPath {
  public:
-  explicit CriticalPath(std::size_t lps) : depth_of_lp_(lps), loads_(lps) {}
+  explicit CriticalPath(const LpTable& lps)
+      : times(lps), depth_of_lp_(lps.size()), loads_(lps.size()) {}
 
   /// For an event that no event caused. Its memory may have been that of an earlier one.
   void add_root(const Event* event) { depth_of_cause_[event] = 0; }
@@ -31,6 +33,8 @@ class CriticalPath {
 
   [[nodiscard]] std::uint64_t length() const { return length_; }
   [[nodiscard]] const PhaseLoads& loads() const { return loads_; }
+
+  HandlerTimes times;
 
  private:
   std::vector<std::uint64_t> depth_of_lp_;

@@ -1,183 +1,286 @@
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <functional>
-#include <map>
+#include <optional>
 #include <queue>
 #include <stdexcept>
 #include <utility>
 
+#include "drivers/count_off.hpp"
 #include "drivers/platforms.hpp"
+#include "drivers/tariff.hpp"
+#include "drivers/virtual_core.hpp"
 
 namespace tidewarp::detail {
 namespace {
 
-/// Steps all workers on one thread, always the one whose virtual clock is earliest. A step's
-/// messages and report take effect when it begins, and its cost then keeps the worker busy. An idle
-/// worker sleeps until a batch or a new GVT round reaches it. All times are in nanoseconds.
+std::vector<unsigned> emulated_sockets(const Options& options) {
+  std::vector<unsigned> sockets(options.threads);
+  for (unsigned core = 0; core < sockets.size(); ++core) {
+    sockets[core] = core / options.emulation.socket_cores;
+  }
+  return sockets;
+}
+
+/// Steps all workers on one thread, always the one whose virtual clock is earliest. What a step
+/// sends and reports takes effect when it would have got there, and its cost keeps the worker busy.
+/// An idle worker sleeps until a notice or a new round reaches it. All times are in nanoseconds.
 class Emulator final : public Platform {
  public:
   explicit Emulator(const Options& options)
-      : costs_(options.emulation), random_(costs_.seed), most_workers_(options.threads) {}
-
-  // Messages are left only if a run failed outside a handler.
-  ~Emulator() override {
-    for (const VirtualCore& core : cores_) {
-      for (const auto& [arrival, batch] : core.inbox) batch->destroy_messages();
-    }
+      : costs_(options.emulation),
+        tariff_(costs_),
+        random_(costs_.seed),
+        pinned_(options.pin_threads),
+        seating_(emulated_sockets(options)) {
+    for (unsigned core = 0; core < options.threads; ++core) cores_.push_back({{costs_, core}});
   }
 
  private:
-  struct VirtualCore {
-    std::multimap<double, std::unique_ptr<Batch>> inbox;  // By arrival, and then in the order sent.
-    std::map<std::uint64_t, std::size_t> in_transit_by_round;
-    std::vector<double> last_arrival_from;
-    double busy_until = 0;
-    double next_turn = never;
-    bool finished = false;
-  };
   using Turn = std::pair<double, unsigned>;
 
-  void send(unsigned from, unsigned to, std::unique_ptr<Batch> batch) override {
-    VirtualCore& core = cores_[to];
-    double& arrival = core.last_arrival_from[from];
-    arrival = std::max(arrival, now_ + costs_.latency_ns * stretch());
-    sent_in_step_ += batch->size;
-    ++core.in_transit_by_round[batch->round];
-    core.inbox.emplace(arrival, std::move(batch));
-    wake(to, arrival);
-  }
-
-  std::unique_ptr<Batch> receive(unsigned worker) override {
-    VirtualCore& core = cores_[worker];
-    if (core.inbox.empty() || (driving_ && core.inbox.begin()->first > now_)) return nullptr;
-    std::unique_ptr<Batch> batch = std::move(core.inbox.extract(core.inbox.begin()).mapped());
-    if (--core.in_transit_by_round[batch->round] == 0) core.in_transit_by_round.erase(batch->round);
-    return batch;
+  void post(const Notice& notice) override {
+    stepping_ ? posted_.push_back(notice) : notice.announce();
   }
 
   [[nodiscard]] bool caught_up(unsigned worker, std::uint64_t round) const override {
-    const auto& in_transit = cores_[worker].in_transit_by_round;
-    return in_transit.empty() || in_transit.begin()->first >= round;
+    const VirtualCore& core = cores_[worker];
+    return now_ >= core.sees_round_at && !core.transit.has_any_before(round);
   }
 
   void announce_round() override { closed_round_ = true; }
 
-  [[nodiscard]] double seconds() const override { return now_ * 1e-9; }
-
-  [[nodiscard]] unsigned cores() const override { return most_workers_; }
-  [[nodiscard]] double busy_seconds() const override { return busy_ns_ * 1e-9; }
-  void scout(unsigned /*workers*/) override {}
-  [[nodiscard]] unsigned free_cores() const override { return most_workers_; }
+  [[nodiscard]] double seconds() const override { return (now_ - before_runs_) * 1e-9; }
+  void reset_clock() override { before_runs_ = now_; }
   void begin_run() override {}
   void end_run() noexcept override {}
 
+  [[nodiscard]] unsigned cores() const override { return static_cast<unsigned>(cores_.size()); }
+  [[nodiscard]] double busy_seconds() const override { return busy_ns_ * 1e-9; }
+
+  void scout(unsigned workers) override {
+    const double called = call_helpers(workers);
+    helpers_busy_until_ = called + 1e9 * scouting_seconds;
+  }
+  [[nodiscard]] unsigned free_cores() const override {
+    return now_ < helpers_busy_until_ ? 0 : cores();
+  }
+
+  [[nodiscard]] bool has_distant_memory() const override { return seating_.spans_sockets(cores()); }
+  void bring_here(std::uintptr_t /*begin*/, std::uintptr_t /*end*/) override {}
+  [[nodiscard]] bool may_regroup(unsigned workers) const override {
+    return pinned_ && seating_.spans_sockets(workers);
+  }
+  bool regroup(const Seating::Traffic& traffic) override { return seating_.regroup(traffic); }
+
   double charge_events(Seat& seat, std::uint64_t events, double /*since*/) override {
-    const double nanoseconds = static_cast<double>(events) * (1 + bare_event_ns() * stretch());
+    const double handling = events_ns(seat, events, tariff_.bare_event()) * stretch();
+    const double nanoseconds = static_cast<double>(events) + handling;
     seat.stopwatch.add(&Diagnosis::Seconds::events, nanoseconds * 1e-9);
-    now_ += nanoseconds;
-    busy_ns_ += nanoseconds;
+    const double begun = std::exchange(now_, cores_[0].stalls.finish(now_, nanoseconds));
+    busy_ns_ += now_ - begun;
+    return (now_ - begun) * 1e-9;
+  }
+  double charge_output(std::size_t records, double /*since*/) override {
+    const double nanoseconds = static_cast<double>(records) * costs_.output_ns;
+    (stepping_ ? output_in_step_ : now_) += nanoseconds;
     return nanoseconds * 1e-9;
   }
   void charge_work(double seconds) override { now_ += seconds * 1e9; }
 
+  /// When the last of them starts.
+  double call_helpers(unsigned workers) {
+    if (workers < 2) return now_;
+    now_ = std::max(now_, helpers_busy_until_);
+    const bool asleep = now_ > helpers_busy_until_ + Tariff::helpers_patience;
+    if (workers > threads_) now_ += Tariff::making_threads(threads_ = workers);
+    return now_ + tariff_.calling(workers, reach(workers), asleep);
+  }
+  void await_helpers(unsigned workers) {
+    if (workers < 2) return;
+    now_ += tariff_.transfer(reach(workers)) + (workers - 1) * tariff_.update(1) / 4;
+    helpers_busy_until_ = now_;
+  }
+
+  /// Of the work, only rollbacks are charged here.
   void on_each(unsigned workers, const std::function<void(unsigned)>& work) override {
-    for (unsigned worker = 0; worker < workers; ++worker) work(worker);
+    now_ = call_helpers(workers);
+    std::uint64_t most_undone = 0;
+    for (unsigned worker = 0; worker < workers; ++worker) {
+      const Seat* const seat = cores_[worker].seat;
+      const std::uint64_t before = seat == nullptr ? 0 : seat->statistics.rolled_back_events;
+      work(worker);
+      if (seat != nullptr)
+        most_undone = std::max(most_undone, seat->statistics.rolled_back_events - before);
+    }
+    now_ += static_cast<double>(most_undone) * costs_.rollback_ns;
+    await_helpers(workers);
   }
 
   void drive(std::span<Stepper* const> workers) override {
     workers_ = workers;
-    driving_ = true;
     turns_ = {};
-    cores_.resize(workers.size());
+    count_off_.emplace(tariff_, size(), reach(size()));
+    const double called = call_helpers(size());
     for (unsigned worker = 0; worker < size(); ++worker) {
-      cores_[worker].last_arrival_from.resize(size());
-      cores_[worker].finished = false;
-      cores_[worker].next_turn = never;
-      workers_[worker]->set_pace({costs_.event_ns, costs_.step_ns});
-      wake(worker, now_ + costs_.latency_ns * stretch());
+      VirtualCore& core = cores_[worker];
+      core.seat = &workers[worker]->seat;
+      core.finished = false;
+      core.next_turn = never;
+      core.sees_round_at = 0;
+      workers[worker]->set_pace({costs_.event_ns, costs_.step_ns});
+      wake(worker, worker == 0 ? now_ : called + tariff_.transfer(1) * stretch());
     }
+    try {
+      take_turns();
+    } catch (...) {
+      deliver_the_rest();
+      throw;
+    }
+    deliver_the_rest();
+    for (const VirtualCore& core : cores_) now_ = std::max(now_, core.busy_until);
+    await_helpers(size());
+  }
+
+  void take_turns() {
     for (unsigned running = size(); running > 0;) {
       if (turns_.empty()) throw std::logic_error("Tidewarp has a fault: all workers are waiting");
       const auto [time, worker] = turns_.top();
       turns_.pop();
-      if (time != cores_[worker].next_turn) continue;  // It was woken for an earlier turn since.
+      VirtualCore& core = cores_[worker];
+      if (time != core.next_turn) continue;  // It was woken for an earlier turn since.
       now_ = time;
-      take_turn(worker);
-      if (cores_[worker].finished) --running;
+      core.next_turn = never;
+      core.busy_until = core.stalls.finish(now_, 0);
+      core.busy_until > now_ ? wake(worker, now_) : take_turn(worker);
+      if (core.finished) --running;
     }
-    for (const VirtualCore& core : cores_) now_ = std::max(now_, core.busy_until);
-    driving_ = false;
+  }
+
+  void deliver_the_rest() {
+    for (VirtualCore& core : cores_) core.transit.arrive(never, [](const Notice& /*notice*/) {});
+    for (const Notice& notice : std::exchange(posted_, {})) notice.announce();
+    stepping_ = false;
   }
 
   void take_turn(unsigned worker) {
     VirtualCore& core = cores_[worker];
-    core.next_turn = never;
-    core.busy_until = never;  // Its own sends and report do not wake it before its cost is known.
-    sent_in_step_ = 0;
+    Seat& seat = *core.seat;
+    Parcels received;
+    core.transit.arrive(now_, [&](const Notice& notice) { add(received, notice); });
+    const std::uint64_t undone_before = seat.statistics.rolled_back_events;
+    const std::uint64_t bare_before = seat.events_without_history;
     closed_round_ = false;
-    Seat& seat = workers_[worker]->seat;
-    const std::uint64_t undone = seat.statistics.rolled_back_events;
-    const std::uint64_t bare = seat.events_without_history;
+    output_in_step_ = 0;
+    stepping_ = true;
     const Stepper::Step step = workers_[worker]->step();
-    const std::uint64_t undone_now = seat.statistics.rolled_back_events - undone;
+    stepping_ = false;
+    const auto undone = static_cast<double>(seat.statistics.rolled_back_events - undone_before);
+    Parcels sent;
+    for (const Notice& notice : posted_) add(sent, notice);
 
     const double slowness = stretch();
     double cost = 1;  // The clock moves even if every cost is 0.
-    const auto charge = [&](Stopwatch::Activity activity, std::size_t count, double each_ns) {
-      const double nanoseconds = static_cast<double>(count) * each_ns * slowness;
-      seat.stopwatch.add(activity, nanoseconds * 1e-9);
-      cost += nanoseconds;
+    const auto charge = [&](Stopwatch::Activity activity, double nanoseconds) {
+      seat.stopwatch.add(activity, nanoseconds * slowness * 1e-9);
+      cost += nanoseconds * slowness;
     };
-    charge(&Diagnosis::Seconds::events, step.executed,
-           seat.events_without_history != bare ? bare_event_ns() : costs_.event_ns);
-    charge(&Diagnosis::Seconds::rollback, undone_now, costs_.rollback_ns);
-    charge(&Diagnosis::Seconds::messages, step.received + sent_in_step_, costs_.message_ns);
-    charge(&Diagnosis::Seconds::gvt, closed_round_ ? size() : 0, report_ns());
-    charge(&Diagnosis::Seconds::gvt, step.executed > 0 || step.reported ? 1 : 0, costs_.step_ns);
-    core.busy_until = std::max(now_ + cost, std::nextafter(now_, never));
+    charge(&Diagnosis::Seconds::rollback, undone * costs_.rollback_ns);
+    charge(&Diagnosis::Seconds::messages, tariff_.of(received) + tariff_.of(sent));
+    charge(&Diagnosis::Seconds::gvt, step.executed > 0 || step.reported ? costs_.step_ns : 0);
+    const double talked = cost;
+    const bool is_bare = seat.events_without_history != bare_before;
+    charge(&Diagnosis::Seconds::events,
+           events_ns(seat, step.executed, is_bare ? tariff_.window_event() : costs_.event_ns));
+    charge(&Diagnosis::Seconds::gvt, output_in_step_);
     if (step.executed > 0) busy_ns_ += cost;
-    core.finished = step.finished;
 
-    if (step.executed > 0 || undone_now > 0) wake(worker, now_);
-    if (!core.inbox.empty()) wake(worker, core.inbox.begin()->first);
+    const double until_sent = step.talks_last ? cost : talked;
+    const double sent_at = core.stalls.finish(now_, until_sent);
+    core.busy_until =
+        std::max(core.stalls.finish(sent_at, cost - until_sent), std::nextafter(now_, never));
+    core.finished = step.finished;
+    send_posted(sent_at);
+    if (step.reported && !step.finished) count_off(worker, sent_at);
+
+    if (step.executed > 0 || undone > 0) wake(worker, now_);
+    if (step.patience_ns > 0) wake(worker, now_ + step.patience_ns);
+    if (now_ < core.sees_round_at) wake(worker, core.sees_round_at);
+    wake(worker, core.transit.next_arrival());
+  }
+
+  static double events_ns(Seat& seat, std::uint64_t events, double each_ns) {
+    const double usual = static_cast<double>(events) * each_ns;
+    return std::max(usual + seat.executor.take_extra_ns(), usual / 4);
+  }
+
+  void add(Parcels& parcels, const Notice& notice) const {
+    if (notice.from == notice.to) return;
+    const double far = distance(notice.from, notice.to);
+    ++parcels.notices;
+    parcels.messages += notice.messages;
+    parcels.detours += notice.messages * std::max(far - 1, 0.0);
+    parcels.distance = std::max(parcels.distance, far);
+  }
+
+  void send_posted(double time) {
+    for (const Notice& notice : posted_) {
+      Transit& transit = cores_[notice.to].transit;
+      const double far = notice.from == notice.to ? 0 : distance(notice.from, notice.to);
+      transit.add(notice, time + tariff_.transfer(far) * stretch());
+      wake(notice.to, transit.next_arrival());
+    }
+    posted_.clear();
+  }
+
+  void count_off(unsigned worker, double time) {
+    const double counted = count_off_->add(worker, time);
     if (!closed_round_) return;
-    const double news = now_ + size() * report_ns();
     for (unsigned other = 0; other < size(); ++other) {
-      wake(other, news + costs_.latency_ns * stretch());
+      const double far = other == worker ? 0 : distance(worker, other);
+      cores_[other].sees_round_at = counted + tariff_.transfer(far) * stretch();
+      wake(other, cores_[other].sees_round_at);
     }
   }
 
   void wake(unsigned worker, double time) {
     VirtualCore& core = cores_[worker];
     time = std::max(time, core.busy_until);
-    if (!driving_ || core.finished || time >= core.next_turn) return;
+    if (core.finished || time >= core.next_turn) return;
     core.next_turn = time;
     turns_.emplace(time, worker);
   }
 
   [[nodiscard]] unsigned size() const { return static_cast<unsigned>(workers_.size()); }
-
-  [[nodiscard]] double bare_event_ns() const {
-    return costs_.bare_event_ns > 0 ? costs_.bare_event_ns : costs_.event_ns;
+  [[nodiscard]] double distance(unsigned from, unsigned to) const {
+    return seating_.socket_of(from) == seating_.socket_of(to) ? 1 : costs_.socket_factor;
   }
-
-  /// To read one worker's GVT report: a line from another core, some ten of which load at once.
-  [[nodiscard]] double report_ns() const { return costs_.latency_ns / 10; }
-
+  /// The greatest distance among so many workers.
+  [[nodiscard]] double reach(unsigned workers) const {
+    return workers > costs_.socket_cores ? costs_.socket_factor : 1;
+  }
   double stretch() { return 1 + costs_.jitter * random_.uniform(); }
 
-  Emulation costs_;
+  const Emulation& costs_;
+  Tariff tariff_;
   Random random_;
-  unsigned most_workers_;
+  bool pinned_;
+  Seating seating_;
+  std::vector<VirtualCore> cores_;
   std::span<Stepper* const> workers_;
-  std::deque<VirtualCore> cores_;
   std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns_;
   double now_ = 0;
+  double before_runs_ = 0;
   double busy_ns_ = 0;
-  std::size_t sent_in_step_ = 0;
-  bool closed_round_ = false;  // In this step.
-  bool driving_ = false;
+  unsigned threads_ = 1;
+  double helpers_busy_until_ = 0;
+  std::optional<CountOff> count_off_;
+
+  // Of the step that is under way.
+  bool stepping_ = false;
+  bool closed_round_ = false;
+  double output_in_step_ = 0;
+  std::vector<Notice> posted_;
 };
 
 }  // namespace

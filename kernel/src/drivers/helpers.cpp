@@ -1,5 +1,9 @@
 #include "drivers/helpers.hpp"
 
+#include <algorithm>
+#include <csignal>
+#include <utility>
+
 #include "support/clock.hpp"
 
 namespace tidewarp::detail {
@@ -25,24 +29,53 @@ Helpers::~Helpers() {
   wait();
   work_ = nullptr;
   for (Helper& helper : helpers_) call(helper.calls);
-  for (Helper& helper : helpers_) helper.thread.join();
+  for (Helper& helper : helpers_) {
+    if (helper.thread.joinable()) helper.thread.join();
+  }
 }
 
 void Helpers::start(unsigned threads, Work work) {
   wait();
-  while (helpers_.size() + 1 < threads) {
-    Helper& helper = helpers_.emplace_back();
-    try {
-      helper.thread = std::thread(&Helpers::serve, this, std::ref(helper),
-                                  static_cast<unsigned>(helpers_.size()));
-    } catch (...) {
-      helpers_.pop_back();
-      throw;
+  grow(threads);
+  work_ = std::move(work);
+  called_ = threads;
+  working_.store(threads - 1, std::memory_order_relaxed);  // Published by the calls.
+  call_children(0);
+}
+
+/// A level of the tree at a time.
+void Helpers::grow(unsigned threads) {
+  while (made_ < threads) {
+    const unsigned goal = std::min(threads, fan_out * made_ + 1);
+    while (helpers_.size() + 1 < goal) helpers_.emplace_back();
+    if (goal > fan_out + 1)
+      start(made_, [this, goal](unsigned thread) { make_children(thread, goal); });
+    make_children(0, goal);
+    wait();
+    for (; made_ < goal; ++made_) {
+      if (auto failure = std::exchange(helpers_[made_ - 1].failure, nullptr))
+        std::rethrow_exception(failure);
     }
   }
-  work_ = std::move(work);
-  working_.store(threads - 1, std::memory_order_relaxed);  // Published by the calls.
-  for (unsigned thread = 1; thread < threads; ++thread) call(helpers_[thread - 1].calls);
+}
+
+void Helpers::make_children(unsigned thread, unsigned threads) {
+  for (unsigned child = fan_out * thread + 1; child < std::min(threads, fan_out * (thread + 1) + 1);
+       ++child) {
+    Helper& helper = helpers_[child - 1];
+    if (helper.thread.joinable()) continue;
+    try {
+      helper.thread = std::thread(&Helpers::serve, this, std::ref(helper), child);
+      helper.failure = nullptr;
+    } catch (...) {
+      helper.failure = std::current_exception();
+    }
+  }
+}
+
+void Helpers::call_children(unsigned thread) {
+  const unsigned end = std::min(called_, fan_out * (thread + 1) + 1);
+  for (unsigned child = fan_out * thread + 1; child < end; ++child) call(helpers_[child - 1].calls);
 }
 
 void Helpers::wait() const {
@@ -53,9 +86,15 @@ void Helpers::wait() const {
 }
 
 void Helpers::serve(Helper& helper, unsigned thread) {
+  // METIS has its own handler of it for a while, which must not run on another thread.
+  sigset_t blocked;
+  sigemptyset(&blocked);
+  sigaddset(&blocked, SIGTERM);
+  pthread_sigmask(SIG_BLOCK, &blocked, nullptr);
   for (std::uint32_t served = 0;; ++served) {
     await_change(helper.calls, served);
     if (!work_) return;
+    call_children(thread);
     work_(thread);
     // Releases what the work did to the caller.
     if (working_.fetch_sub(1) == 1) working_.notify_one();

@@ -3,13 +3,14 @@
 #include <atomic>
 #include <cstdint>
 #include <deque>
+#include <exception>
 #include <functional>
 #include <thread>
 
 namespace tidewarp::detail {
 
 /// Threads that work beside the caller's, and sleep in between. They are not oneTBB tasks, which
-/// need not run at once.
+/// need not run at once. Each makes and wakes up to four others, so neither takes long with many.
 class Helpers {
  public:
   using Work = std::function<void(unsigned thread)>;
@@ -31,11 +32,19 @@ class Helpers {
   struct alignas(128) Helper {
     std::atomic<std::uint32_t> calls{0};
     std::thread thread;
+    std::exception_ptr failure;  // To make it.
   };
 
+  static constexpr unsigned fan_out = 4;
+
+  void grow(unsigned threads);
+  void make_children(unsigned thread, unsigned threads);
+  void call_children(unsigned thread);
   void serve(Helper& helper, unsigned thread);
 
   std::deque<Helper> helpers_;
+  unsigned made_ = 1;  // Threads that are known to exist, with the caller's.
+  unsigned called_ = 1;
   Work work_;  // An empty one tells a helper to end.
   alignas(128) std::atomic<std::uint32_t> working_{0};
 };

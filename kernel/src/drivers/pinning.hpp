@@ -1,63 +1,57 @@
 #pragma once
 
-#include <pthread.h>
-#include <sched.h>
-
-#include <algorithm>
-#include <cstddef>
-#include <cstdint>
 #include <memory>
-#include <utility>
+#include <optional>
+
+#include "drivers/claims.hpp"
+#include "placement/seating.hpp"
+#include "support/affinity.hpp"
 
 namespace tidewarp::detail {
 
-/// The processors that the thread which made it may use. Binding is only for speed, so a refusal by
-/// the system is ignored.
-class Processors {
+/// Where the threads of one simulation run: wherever the caller may, or each on a processor of its
+/// own.
+class Pinning {
  public:
-  Processors() {
-    if (pthread_getaffinity_np(pthread_self(), sizeof mask_, &mask_) != 0) CPU_ZERO(&mask_);
-  }
+  /// Where one thread belongs. It holds no reference, since a scout may outlast the run.
+  struct Order {
+    void place_this_thread(unsigned worker) const;
 
-  /// To the one that is so many places after `first`, going round.
-  void bind_this_thread(unsigned places, int first = 0) const {
-    const auto count = static_cast<unsigned>(CPU_COUNT(&mask_));
-    if (count == 0) return;
-    auto cpu = static_cast<std::size_t>(std::max(first, 0));
-    for (unsigned left = places % count;; ++cpu) {
-      if (CPU_ISSET(cpu % CPU_SETSIZE, &mask_) && left-- == 0) break;
-    }
-    cpu_set_t one{};
-    CPU_SET(cpu % CPU_SETSIZE, &one);
-    pthread_setaffinity_np(pthread_self(), sizeof one, &one);
-  }
+    Affinity allowed;
+    std::vector<unsigned> processors;  // By worker; none unless threads are pinned.
+    std::uint64_t number = 0;
+  };
 
-  void release_this_thread() const { pthread_setaffinity_np(pthread_self(), sizeof mask_, &mask_); }
+  Pinning(bool pinned, unsigned workers) : pinned_(pinned), workers_(workers) {}
+
+  // These are for the calling thread.
+
+  /// Follows a change of its affinity since the last run, and binds it as the first worker.
+  void begin_run();
+  void end_run() const noexcept;
+  /// The processors that it had when the run began.
+  [[nodiscard]] unsigned allowed() const { return order_->allowed.size(); }
+  [[nodiscard]] std::shared_ptr<const Order> order() const { return order_; }
+
+  [[nodiscard]] bool spans_sockets(unsigned workers) const {
+    return seating_ && seating_->spans_sockets(workers);
+  }
+  /// As `Seating::regroup`.
+  bool regroup(const Seating::Traffic& traffic);
 
  private:
-  cpu_set_t mask_{};
+  void issue(const Affinity& allowed);
+  void bind_caller() const;
+
+  bool pinned_;
+  unsigned workers_;
+  std::optional<Claims> claims_;
+  std::optional<Seating> seating_;
+  std::shared_ptr<const Order> order_;
 };
 
-/// Where the helpers of one call should run.
-struct Placing {
-  void place_this_thread(unsigned worker) const {
-    thread_local std::uint64_t placed_in_run = 0;
-    const bool is_first = std::exchange(placed_in_run, run) != run;
-    if (pinning) {
-      if (is_first) pinning->bind_this_thread(worker);
-    } else if (cores_are_shared ? is_first : sched_getcpu() == callers_cpu) {
-      // The system likes to wake a thread on its waker's processor, and may leave it there for
-      // long, the more so if they take turns.
-      const Processors allowed;
-      allowed.bind_this_thread(worker, callers_cpu);
-      allowed.release_this_thread();
-    }
-  }
-
-  int callers_cpu;
-  bool cores_are_shared;
-  std::shared_ptr<const Processors> pinning;  // Null unless threads are pinned.
-  std::uint64_t run;
-};
+/// The system likes to wake a thread on its waker's processor, and may leave it there for long, the
+/// more so if they take turns. This moves it so many places on from there, and leaves it free.
+void step_aside(const Affinity& allowed, unsigned places, int from);
 
 }  // namespace tidewarp::detail

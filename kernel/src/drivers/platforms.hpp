@@ -7,6 +7,9 @@
 
 namespace tidewarp::detail {
 
+/// For tests: simulations that run on this thread act as on a machine with several NUMA nodes.
+inline thread_local bool distant_memory_for_tests = false;
+
 /// A thread for each worker, the first of which is the caller's.
 std::unique_ptr<Platform> make_threads(const Options& options);
 /// One thread and a virtual clock.

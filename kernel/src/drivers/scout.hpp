@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "support/clock.hpp"
+#include "team/platform.hpp"
 
 namespace tidewarp::detail {
 
@@ -20,9 +21,9 @@ inline unsigned runnable_threads() {
 /// Offers this thread's core to others, and sees whether one keeps it.
 ///
 /// A yield does not reach a program in another scheduling group, such as another terminal's. So if
-/// more than `own_threads` are runnable, it watches for longer than a time slice.
-inline bool core_is_free(unsigned own_threads) {
-  const double watch_seconds = runnable_threads() > own_threads ? 7e-3 : 4e-4;
+/// `others_run`, it watches for longer than a time slice.
+inline bool core_is_free(bool others_run) {
+  const double watch_seconds = others_run ? 7e-3 : scouting_seconds;
   const double begun = real_seconds();
   for (double before = begun; before - begun < watch_seconds;) {
     std::this_thread::yield();

@@ -2,9 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
-#include <boost/lockfree/stack.hpp>
 #include <cfenv>
-#include <deque>
 #include <exception>
 #include <memory>
 
@@ -15,51 +13,42 @@
 #include "drivers/platforms.hpp"
 #include "drivers/scout.hpp"
 #include "support/clock.hpp"
-#include "support/parallel.hpp"
+#include "support/limits.hpp"
+#include "support/memory_nodes.hpp"
 
 namespace tidewarp::detail {
 namespace {
 
 class Threads final : public Platform {
  public:
-  explicit Threads(const Options& options) : pinned_(options.pin_threads), cores_(usable_cores()) {}
-
-  // Messages are left only if a run failed outside a handler.
-  ~Threads() override {
-    forget_helpers_of_parent();
-    for (unsigned worker = 0; worker < posts_.size(); ++worker) {
-      while (const std::unique_ptr<Batch> batch = Threads::receive(worker)) {
-        batch->destroy_messages();
-      }
-    }
-  }
+  explicit Threads(const Options& options)
+      : pinning_(options.pin_threads, options.threads), limits_(read_group_limits()) {}
+  ~Threads() override { forget_helpers_of_parent(); }
 
  private:
-  /// One inbox for all senders, so that a poll costs the same however many there are.
-  struct alignas(128) Post {
-    boost::lockfree::stack<Batch*> inbox{16};
-    alignas(128) std::vector<Batch*> taken;  // From the inbox, all at once; the oldest last.
+  /// What is known of one worker's speed.
+  struct alignas(128) Gauge {
     Pace pace;
     double busy_seconds = 0;
   };
 
   void begin_run() override {
+    pinning_.begin_run();
+    cores_ = limits_.cores_of(pinning_.allowed());
     origin_ = real_seconds() - spent_;
     running_ = true;
     ++runs_;
-    if (!pinned_) return;
-    pinning_ = std::make_shared<const Processors>();
-    pinning_->bind_this_thread(0);
   }
 
   void end_run() noexcept override {
     spent_ = seconds();
     running_ = false;
-    if (pinning_) std::exchange(pinning_, nullptr)->release_this_thread();
+    pinning_.end_run();
   }
 
+  void reset_clock() override { origin_ = real_seconds(); }
+
   void on_each(unsigned workers, const std::function<void(unsigned)>& work) override {
-    while (posts_.size() < workers) posts_.emplace_back();
     const auto guarded = [&](unsigned worker) {
       try {
         work(worker);
@@ -79,31 +68,39 @@ class Threads final : public Platform {
     // A new thread would have the caller's rounding, and so must one that is kept.
     std::fenv_t arithmetic;
     std::fegetenv(&arithmetic);
-    const Placing placing{sched_getcpu(), workers > cores_, pinning_, runs_};
-    helpers_->start(workers, [arithmetic, placing, call = std::move(work)](unsigned worker) {
+    helpers_->start(workers, [arithmetic, order = pinning_.order(), callers_cpu = sched_getcpu(),
+                              crowded = workers > cores_, run = runs_,
+                              call = std::move(work)](unsigned worker) {
+      thread_local std::uint64_t last_run = 0;
+      const bool is_first = std::exchange(last_run, run) != run;
       std::fesetenv(&arithmetic);
-      placing.place_this_thread(worker);
+      order->place_this_thread(worker);
+      if (order->processors.empty() && (crowded ? is_first : sched_getcpu() == callers_cpu)) {
+        step_aside(order->allowed, worker, callers_cpu);
+      }
       call(worker);
     });
   }
 
   void scout(unsigned workers) override {
-    if (helpers_ && process_ == getpid()) helpers_->wait();
+    forget_helpers_of_parent();
+    if (helpers_) helpers_->wait();
     free_cores_.store(1, std::memory_order_relaxed);  // Ordered by the start and end of the work.
-    start_helpers(workers, [this, workers](unsigned /*worker*/) {
-      if (core_is_free(workers)) free_cores_.fetch_add(1, std::memory_order_relaxed);
+    start_helpers(workers, [this, others_run = runnable_threads() > 1](unsigned /*worker*/) {
+      if (core_is_free(others_run)) free_cores_.fetch_add(1, std::memory_order_relaxed);
     });
   }
 
   [[nodiscard]] unsigned free_cores() const override {
-    if (process_ != getpid()) return 1;
+    if (process_ != getpid() || !helpers_) return 1;
     return helpers_->are_done() ? free_cores_.load(std::memory_order_relaxed) : 0;
   }
 
   void drive(std::span<Stepper* const> workers) override {
     const auto count = static_cast<unsigned>(workers.size());
+    gauges_.resize(std::max(gauges_.size(), workers.size()));
     on_each(count, [&](unsigned worker) {
-      step_until_finished(*workers[worker], posts_[worker], count > cores_);
+      step_until_finished(*workers[worker], gauges_[worker], count > cores_);
     });
   }
 
@@ -125,29 +122,26 @@ class Threads final : public Platform {
 
   [[nodiscard]] double busy_seconds() const override {
     double sum = lone_seconds_;
-    for (const Post& post : posts_) sum += post.busy_seconds;
+    for (const Gauge& gauge : gauges_) sum += gauge.busy_seconds;
     return sum;
   }
 
-  void send(unsigned /*from*/, unsigned to, std::unique_ptr<Batch> batch) override {
-    if (!posts_[to].inbox.push(batch.release())) throw std::bad_alloc();
+  [[nodiscard]] bool has_distant_memory() const override {
+    return distant_memory_for_tests || has_memory_nodes();
   }
-
-  std::unique_ptr<Batch> receive(unsigned worker) override {
-    Post& post = posts_[worker];
-    if (post.taken.empty()) {
-      post.inbox.consume_all_atomic([&](Batch* batch) {
-        prefetch_to_write(batch);
-        post.taken.push_back(batch);
-      });
-      if (post.taken.empty()) return nullptr;
-    }
-    std::unique_ptr<Batch> oldest(post.taken.back());
-    post.taken.pop_back();
-    return oldest;
+  void bring_here(std::uintptr_t begin, std::uintptr_t end) override {
+    move_to_this_node(begin, end);
   }
+  [[nodiscard]] bool may_regroup(unsigned workers) const override {
+    return pinning_.spans_sockets(workers);
+  }
+  bool regroup(const Seating::Traffic& traffic) override { return pinning_.regroup(traffic); }
 
-  /// A push happens before its sender's report, and that before the next round opens.
+  double charge_output(std::size_t /*records*/, double since) override { return seconds() - since; }
+
+  void post(const Notice& notice) override { notice.announce(); }
+
+  /// A notice happens before its sender's report, and that before the next round opens.
   [[nodiscard]] bool caught_up(unsigned /*worker*/, std::uint64_t /*round*/) const override {
     return true;
   }
@@ -158,8 +152,8 @@ class Threads final : public Platform {
     return running_ ? real_seconds() - origin_ : spent_;
   }
 
-  void step_until_finished(Stepper& worker, Post& post, bool cores_are_shared) {
-    Pace& pace = post.pace;
+  void step_until_finished(Stepper& worker, Gauge& gauge, bool cores_are_shared) {
+    Pace& pace = gauge.pace;
     // Where workers share a core, every step ends in a change of thread.
     pace.step_ns = cores_are_shared ? 2500 : 500;
     worker.set_pace(pace);
@@ -175,7 +169,7 @@ class Threads final : public Platform {
       if (step.executed > 0) {
         // One step counts for only so much, since it may have been preempted.
         const double usual = pace.event_ns * 1e-9 * static_cast<double>(step.executed);
-        post.busy_seconds += std::min(after - before, 4 * usual + 3e-4);
+        gauge.busy_seconds += std::min(after - before, 4 * usual + 3e-4);
         const double event_ns = (after - before) * 1e9 / static_cast<double>(step.executed);
         pace.event_ns += (std::min(event_ns, 4 * pace.event_ns + 1) - pace.event_ns) / 8;
         worker.set_pace(pace);
@@ -193,10 +187,10 @@ class Threads final : public Platform {
   }
 
   Doorbell doorbell_;
-  std::deque<Post> posts_;
-  bool pinned_;
-  unsigned cores_;
-  std::shared_ptr<const Processors> pinning_;  // In a run with pinned threads.
+  std::vector<Gauge> gauges_;
+  Pinning pinning_;
+  GroupLimits limits_;
+  unsigned cores_ = 1;
   std::uint64_t runs_ = 0;
   std::atomic<unsigned> free_cores_{1};
   bool running_ = false;

@@ -32,10 +32,7 @@ class Kernel::Running {
 Kernel::Kernel(Options given)
     : options(resolve_options(std::move(given))), lps(options), made_at_(real_seconds()) {}
 
-Kernel::~Kernel() {
-  for (const Event& event : early_injections_) destroy_message(event);
-  if (engine_) lps.drop_pending_events();
-}
+Kernel::~Kernel() { lps.drop_pending_events(); }
 
 void Kernel::need_idle(const char* action) const {
   if (phase_ == Phase::idle) return;
@@ -54,20 +51,40 @@ void Kernel::need_unstarted(const char* action) const {
   }
 }
 
-std::optional<Halt> Kernel::start_lps() {
-  if (!engine_) {
-    const Setting setting{options, lps, supervisor};
-    engine_ = options.engine == Engine::sequential
-                  ? make_sequential_engine(setting)
-                  : make_optimistic_engine(setting, options.engine == Engine::emulated
-                                                        ? make_emulator(options)
-                                                        : make_threads(options));
-    for (const Event& event : std::exchange(early_injections_, {})) engine_->accept(event);
-  }
-  if (started_ == lps.size()) return std::nullopt;
+std::unique_ptr<EngineBase> Kernel::make_engine() {
+  const Setting setting{options, lps, supervisor};
+  if (options.engine == Engine::sequential) return make_sequential_engine(setting);
+  return make_optimistic_engine(
+      setting, options.engine == Engine::emulated ? make_emulator(options) : make_threads(options));
+}
 
+/// The calling thread only runs `start` and files what it sends. Whatever orders the events is
+/// built after that, each part by the worker that will use it.
+std::optional<Halt> Kernel::start_lps() {
+  if (engine_ && started_ == lps.size()) return std::nullopt;
+  std::unique_ptr<EngineBase> made = engine_ ? nullptr : make_engine();
   std::optional<Halt> halt;
+  try {
+    halt = call_starts();
+    if (made) (engine_ = std::move(made))->take_on(first_events_);
+  } catch (...) {
+    phase_ = Phase::broken;
+    throw;
+  }
+  setup_seconds_ = real_seconds() - made_at_;
+  return halt;
+}
+
+std::optional<Halt> Kernel::call_starts() {
+  struct Loan {
+    Pool<Event>& lender;
+    Pool<Event>& borrower;
+    ~Loan() { lender.swap(borrower); }
+  };
   Executor executor(lps, options, supervisor.observed());
+  first_events_.swap(executor.frame().events);
+  const Loan loan{first_events_, executor.frame().events};
+  std::optional<Halt> halt;
   while (started_ < lps.size() && !halt) {
     const LpId id{static_cast<std::uint32_t>(started_++)};
     try {
@@ -77,7 +94,6 @@ std::optional<Halt> Kernel::start_lps() {
     }
     accept_start_effects(executor);
   }
-  setup_seconds_ = real_seconds() - made_at_;
   return halt;
 }
 
@@ -94,8 +110,12 @@ void Kernel::accept_start_effects(Executor& executor) {
   }
   frame.timers.clear();
   for (Event* event : frame.sends) {
-    engine_->accept(*event);
-    executor.recycle(event);
+    if (engine_) {
+      engine_->accept(*event);
+      executor.recycle(event);
+    } else {
+      lps[event->target].pending.push(Pending::of(event));
+    }
   }
   frame.sends.clear();
   stopped_in_start_ |= frame.stopped;
@@ -180,7 +200,7 @@ void Kernel::inject(LpId target, const Handler* handler, Time time, Priority pri
   if (engine_) {
     engine_->accept(event);
   } else {
-    early_injections_.push_back(event);
+    lps[target].pending.push(Pending::of(&(*first_events_.take() = event)));
   }
 }
 

@@ -42,11 +42,13 @@ class Kernel {
   class Running;
 
   std::optional<Halt> start_lps();
+  std::unique_ptr<EngineBase> make_engine();
+  std::optional<Halt> call_starts();
   void accept_start_effects(Executor& executor);
   void throw_failure(const std::optional<Halt>& halt);
 
   std::unique_ptr<EngineBase> engine_;
-  std::vector<Event> early_injections_;
+  Pool<Event> first_events_;  // Of those that come before the engine has taken the LPs on.
   std::uint64_t injections_ = 0;
   std::size_t started_ = 0;
   bool stopped_in_start_ = false;

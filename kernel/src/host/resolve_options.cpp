@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "support/parallel.hpp"
+#include "support/limits.hpp"
 #include "support/text.hpp"
 
 namespace tidewarp::detail {
@@ -34,6 +34,15 @@ Options resolve_options(Options options) {
   check_option("emulation.rollback_ns", emulation.rollback_ns, 0, longest);
   check_option("emulation.step_ns", emulation.step_ns, 0, longest);
   check_option("emulation.latency_ns", emulation.latency_ns, 0, longest);
+  check_option("emulation.window_event_ns", emulation.window_event_ns, 0, longest);
+  check_option("emulation.notice_ns", emulation.notice_ns, 0, longest);
+  check_option("emulation.output_ns", emulation.output_ns, 0, longest);
+  check_option("emulation.stall_ns", emulation.stall_ns, 0, longest);
+  check_option("emulation.stall_gap_ns", emulation.stall_gap_ns, 0, longest);
+  check_option("emulation.socket_factor", emulation.socket_factor, 0, 1'000'000);
+  check_option("emulation.socket_cores", emulation.socket_cores, 1, max_threads);
+  for (const float extra : emulation.extra_ns)
+    check_option("emulation.extra_ns", extra, -longest, longest);
   check_option("emulation.jitter", emulation.jitter, 0, 1'000'000);
 
   if (options.check) options.engine = Engine::sequential;

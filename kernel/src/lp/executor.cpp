@@ -14,7 +14,10 @@ namespace tidewarp::detail {
 Executor::Executor(const LpTable& lps, const Options& options,
                    const std::vector<const std::type_info*>& observed)
     // An emulated schedule must not depend on anything that was measured.
-    : may_read_clock_(options.engine != Engine::emulated) {
+    : may_read_clock_(options.engine != Engine::emulated),
+      usual_ns_(options.emulation.bare_event_ns > 0 ? options.emulation.bare_event_ns
+                                                    : options.emulation.event_ns) {
+  if (!may_read_clock_) extra_ns_of_lp_ = options.emulation.extra_ns;
   frame_.lp_count = static_cast<std::uint32_t>(lps.size());
   frame_.generation_limit = options.zero_delay_limit;
   frame_.observed = &observed;
@@ -28,7 +31,7 @@ void Executor::notice_sinks() {
 
 void Executor::survey_into(Survey* survey) {
   survey_ = survey;
-  sampled_ = survey_ != nullptr || phases_ != nullptr || traced_;
+  sampled_ = survey_ != nullptr || phases_ != nullptr || traced_ || !extra_ns_of_lp_.empty();
 }
 
 void Executor::sample_phases_into(PhaseSampler& sampler) {
@@ -39,14 +42,21 @@ void Executor::sample_phases_into(PhaseSampler& sampler) {
 [[gnu::noinline]] void Executor::execute_sampled(Lp& lp, const Event& event) {
   if (traced_) emit(CommittedEvent{event.stamp.key.sender(), event.handler->message});
   if (phases_ != nullptr) phases_->see(event);
+  const std::size_t target = index(event.target);
+  const double extra_ns = target < extra_ns_of_lp_.size() ? extra_ns_of_lp_[target] : 0;
+  extra_ns_ += extra_ns;
   if (survey_ != nullptr && !survey_->wants_more()) survey_into(nullptr);
   if (survey_ == nullptr) {
     call_handler(lp, event);
     return;
   }
+  constexpr double sampling_ns = 60;
+  extra_ns_ += sampling_ns;
   const double begun = may_read_clock_ ? real_seconds() : 0;
   call_handler(lp, event);
-  survey_->add(event, frame_, may_read_clock_ ? (real_seconds() - begun) * 1e9 : 100);
+  survey_->add(
+      event, frame_,
+      may_read_clock_ ? (real_seconds() - begun) * 1e9 : std::max(usual_ns_ + extra_ns, 1.0));
 }
 
 void Executor::start(Lp& lp, LpId id) {

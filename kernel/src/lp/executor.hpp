@@ -2,6 +2,8 @@
 
 #include <bit>
 #include <exception>
+#include <span>
+#include <utility>
 
 #include "lp/lp_table.hpp"
 #include "lp/samplers.hpp"
@@ -24,6 +26,10 @@ class Executor : public Context {
   /// Adds events to `survey` while it has room. Null ends that.
   void survey_into(Survey* survey);
   void sample_phases_into(PhaseSampler& sampler);
+
+  /// On the emulated engine: by `Emulation::extra_ns` and by surveys, for the events since the last
+  /// call.
+  double take_extra_ns() { return std::exchange(extra_ns_, 0); }
 
   void start(Lp& lp, LpId id);
 
@@ -70,6 +76,9 @@ class Executor : public Context {
   bool sampled_ = false;
   bool traced_ = false;
   bool may_read_clock_;
+  std::span<const float> extra_ns_of_lp_;
+  double extra_ns_ = 0;
+  double usual_ns_;
   Survey* survey_ = nullptr;
   PhaseSampler* phases_ = nullptr;
 };

@@ -1,12 +1,11 @@
 #include "lp/lp_table.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
 
 #include "support/hash.hpp"
+#include "support/limits.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"
 
@@ -17,23 +16,23 @@ constexpr std::size_t round_up(std::size_t bytes, std::size_t unit) {
   return (bytes + unit - 1) / unit * unit;
 }
 
-/// Refuses at once what would otherwise end with the system killing the process.
-void check_fits_in_memory(std::size_t count, std::size_t bytes_each) {
-  static const double memory =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  const double needed = static_cast<double>(count) * static_cast<double>(bytes_each);
-  if (memory > 0 && needed > memory) {
-    const auto mebibytes = [](double bytes) {
-      return std::to_string(std::llround(bytes / 0x1p20));
-    };
-    throw std::length_error(std::to_string(count) + " LPs need " + mebibytes(needed) +
-                            " MiB, and this machine has " + mebibytes(memory));
-  }
-}
-
 }  // namespace
 
 LpTable::~LpTable() { destroy_from(0); }
+
+/// Refuses at once what would otherwise end with the system killing the process.
+void LpTable::check_fits_in_memory(std::size_t count, std::size_t bytes) {
+  const double needed = static_cast<double>(bytes_) + static_cast<double>(bytes);
+  if (needed < 0x1p22) return;  // Not worth reading the limits for.
+  if (!group_memory_) group_memory_ = read_group_limits().bytes;
+  static const double machine = machine_memory();
+  if (needed <= std::min(*group_memory_, machine)) return;
+  const auto mebibytes = [](double size) { return std::to_string(std::llround(size / 0x1p20)); };
+  throw std::length_error(
+      std::to_string(size() + count) + " LPs need " + mebibytes(needed) + " MiB, and " +
+      (*group_memory_ < machine ? "this container or job is limited to " + mebibytes(*group_memory_)
+                                : "this machine has " + mebibytes(machine)));
+}
 
 void LpTable::destroy_from(std::size_t first) {
   for (; lps_.size() > first; lps_.pop_back()) {
@@ -52,7 +51,8 @@ std::size_t LpTable::add(const LpType& type, std::size_t count,
   }
   const std::size_t lead = round_up(sizeof(Lp), type.alignment) - sizeof(Lp);
   const std::size_t stride = round_up(lead + sizeof(Lp) + type.size, 64);
-  check_fits_in_memory(count, stride);
+  check_fits_in_memory(count, count * stride);
+  bytes_ += count * stride;
   auto* memory = static_cast<std::byte*>(arena_.allocate(count * stride));
   types_.insert(&type);
   lps_.resize(first + count);

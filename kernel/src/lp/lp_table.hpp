@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -54,10 +55,13 @@ class LpTable {
     Namer namer;
   };
 
+  void check_fits_in_memory(std::size_t count, std::size_t bytes);
   void destroy_from(std::size_t first);
 
   std::uint64_t seed_;
   unsigned threads_;
+  std::size_t bytes_ = 0;
+  std::optional<double> group_memory_;
   Arena arena_;
   Table<Lp*> lps_;
   std::set<const LpType*> types_;

@@ -20,6 +20,8 @@ class EngineBase {
   EngineBase& operator=(const EngineBase&) = delete;
   virtual ~EngineBase() = default;
 
+  /// Once, before all else: takes on what the LPs have pending, and the pool that it lies in.
+  virtual void take_on(Pool<Event>& events) = 0;
   /// Takes an event from outside a run, with its message. It is not before `last_time()`.
   virtual void accept(const Event& event) = 0;
   /// Runs until no event is before `end`, an event halts, or the supervisor pauses. An exception

@@ -41,11 +41,11 @@ void Supervisor::output(Frame& frame) {
   frame.outputs.clear();
 }
 
-void Supervisor::deliver(const Output& output) {
+void Supervisor::deliver(Time time, LpId lp, const std::type_info& type, const void* record) {
   for (std::size_t i = 0; i < sinks_.size(); ++i) {
-    if (*types_[i] != *output.emitted.type) continue;
+    if (*types_[i] != type) continue;
     try {
-      sinks_[i](output.time, output.lp, output.emitted.record.get());
+      sinks_[i](time, lp, record);
     } catch (...) {
       fail();
     }

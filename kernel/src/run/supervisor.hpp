@@ -25,6 +25,11 @@ class Supervisor {
 
   /// Hands over the next record in global order.
   void output(Time time, LpId lp, Emitted emitted);
+  /// Whether `deliver` may stand in for `output`: no record is to be dropped, or has to wait.
+  [[nodiscard]] bool takes_output_now() const {
+    return repeated_records_ == 0 && !error_ && waiting_.empty();
+  }
+  void deliver(Time time, LpId lp, const std::type_info& type, const void* record);
   /// Hands over the records of the event in `frame`, which is committed.
   void output(Frame& frame);
   /// Calls the progress callback if it is due.
@@ -62,7 +67,9 @@ class Supervisor {
     Emitted emitted;
   };
 
-  void deliver(const Output& output);
+  void deliver(const Output& output) {
+    deliver(output.time, output.lp, *output.emitted.type, output.emitted.record.get());
+  }
   void fail();
 
   std::vector<const std::type_info*> types_;

@@ -1,6 +1,7 @@
 #include "sequential/event_list.hpp"
 
 #include "sequential/check_mode.hpp"
+#include "support/clock.hpp"
 
 namespace tidewarp::detail {
 
@@ -121,12 +122,15 @@ inline void EventList::execute(Lp& lp, Event* event) {
 }
 
 [[gnu::noinline]] void EventList::execute_watched(Lp& lp, const Event* event) {
+  const double begun = critical_path_ != nullptr ? real_seconds() : 0;
   if (check_) {
     execute_twice(executor_, lp, *event);
   } else {
     executor_.execute(lp, *event);
   }
-  if (critical_path_ != nullptr) critical_path_->add(event, executor_.frame());
+  if (critical_path_ == nullptr) return;
+  critical_path_->times.add(event->target, (real_seconds() - begun) * 1e9);
+  critical_path_->add(event, executor_.frame());
 }
 
 /// The LP's own pending set comes first, since the tree may hold a stale time for it.

@@ -13,6 +13,7 @@ void accumulate(Outcome& sum, Outcome more) {
   sum.messages_between_workers += more.messages_between_workers;
   sum.rolled_back_events += more.rolled_back_events;
   sum.windows += more.windows;
+  sum.span += more.span;
   sum.lost = more.lost;
   sum.lost_seconds += more.lost_seconds;
   sum.surprises = std::move(more.surprises);
@@ -25,6 +26,15 @@ unsigned most_workers(const Setting& setting, const Platform& platform, bool may
   return static_cast<unsigned>(std::clamp<std::size_t>(useful, 1, allowed));
 }
 
+/// Whether many workers have so much pending that their threads are sure to pay.
+bool is_large_for(unsigned workers, const LpTable& lps) {
+  if (workers <= 4 || lps.size() < 4 * std::size_t{workers}) return false;
+  std::size_t events = 0;
+  return std::ranges::any_of(lps.all(), [&](const Lp* lp) {
+    return (events += lp->pending.size()) >= 512 * std::size_t{workers};
+  });
+}
+
 }  // namespace
 
 Governor::Governor(const Setting& setting, Platform& platform, const Table<WorkerId>& homes)
@@ -34,30 +44,38 @@ Governor::Governor(const Setting& setting, Platform& platform, const Table<Worke
       board_(most_workers(setting, platform, planner_.may_move()), homes.size()),
       plan_(planner_.plan(Way::alone, 1, 0)) {
   // A run that is over in a moment starts no thread, unless the user has placed the LPs.
-  if (const unsigned most = board_.most_workers(); most > 1 && !planner_.may_move()) {
+  if (const unsigned most = board_.most_workers(); is_large_for(most, setting.lps)) {
+    start_all();
+    lead(Task::Kind::warm_up, 1e-3);
+    return;
+  } else if (most > 1 && !planner_.may_move()) {
     tasks_.push_back({Task::Kind::warm_up, &board_.find(Way::time_warp, most),
                       planner_.plan(Way::time_warp, most, 0), 2e-3});
   }
-  lead(Task::Kind::warm_up, 2e-4);
-  lead(Task::Kind::lead, 3e-4);
+  const double hurry = std::min(board_.haste(), 2.0);
+  lead(Task::Kind::warm_up, 2e-4 / hurry);
+  lead(Task::Kind::lead, 3e-4 / hurry);
 }
 
 Directive Governor::next() {
   if (tasks_.empty()) decide();
   const Task& task = tasks_.front();
-  return {task.plan, task.seconds - so_far_.seconds, task.kind == Task::Kind::survey};
+  return {task.plan, task.seconds - so_far_.seconds, task.kind == Task::Kind::survey, task.span};
 }
 
 void Governor::learn(Outcome outcome) {
   accumulate(so_far_, std::move(outcome));
   const bool bet_failed = so_far_.lost || !so_far_.surprises.empty();
-  if (so_far_.seconds < tasks_.front().seconds && !bet_failed) return;
+  if (so_far_.seconds < tasks_.front().seconds && tasks_.front().span == never && !bet_failed)
+    return;
   const Task task = std::move(tasks_.front());
   tasks_.pop_front();
   outcome = std::exchange(so_far_, {});
   task.option->entry_seconds = std::max(0.99 * task.option->entry_seconds, outcome.one_off_seconds);
   trial_.events += static_cast<double>(outcome.committed_events);
   planner_.remember(outcome.surprises);
+
+  time_for_event_ = outcome.span / static_cast<double>(outcome.committed_events + 1);
 
   const bool leads = task.option == &board_.leader();
   if (bet_failed) tasks_.clear();
@@ -87,23 +105,38 @@ void Governor::decide() {
     return;
   }
   if (survey_is_due()) {
-    if (surveyed_at_ == -never && leader.workers == 1) send_scouts();
-    const double events = planner_.next_survey(workers_to_place()).events;
-    // Costly events tell more each, and a lone worker should not keep the others waiting long.
-    const double seconds = events * (leader.cost + 6e-8 / leader.workers);
-    lead(Task::Kind::survey,
-         std::clamp(seconds, std::min(now / 4, 1.2e-3), std::max(1.5e-3, now / 4)));
+    order_survey();
     return;
   }
   if (begin_contest()) return;
   if (scouting_) {
-    lead(Task::Kind::lead, 5e-4);
+    lead(Task::Kind::lead, 5e-4 / board_.haste());
     return;
   }
   const double longest = std::max(0.03, 24 * board_.slice_seconds());
   // The end of a stint costs Time Warp its speculative work.
   const double length = leader.way == Way::time_warp ? 2 : 1;
-  lead(Task::Kind::lead, length * std::max(2 * board_.slice_seconds(), std::min(now / 8, longest)));
+  // And many workers the time to stop and to start.
+  const double share = leader.workers > 2 ? now / length : now / 8;
+  lead(Task::Kind::lead, length * std::max(2 * board_.slice_seconds(), std::min(share, longest)));
+}
+
+void Governor::order_survey() {
+  const Option& leader = board_.leader();
+  const double now = platform_.seconds();
+  if (surveyed_at_ == -never && leader.workers == 1) send_scouts();
+  const double events = planner_.next_survey(workers_to_place()).events;
+  // Costly events tell more each, and a lone worker should not keep the others waiting long.
+  const double seconds = events * (leader.cost + 6e-8 / leader.workers);
+  lead(Task::Kind::survey,
+       std::clamp(seconds, std::min(now / 4, 1.2e-3), std::max(1.5e-3, now / 4)));
+  if (leader.workers > 2 && time_for_event_ > 0) tasks_.back().span = events * time_for_event_;
+}
+
+void Governor::start_all() {
+  const unsigned most = board_.most_workers();
+  board_.crown(board_.find(Way::time_warp, most), nullptr, platform_.seconds());
+  plan_ = planner_.plan(Way::time_warp, most, 0);
 }
 
 /// Beside such events nothing else counts, and the workers should not wait for a few more of them.
@@ -111,8 +144,7 @@ void Governor::hurry_if_costly(const Outcome& outcome) {
   const unsigned most = board_.most_workers();
   if (cost_of(outcome) < 0.02 || most == 1 || board_.leader().workers > 1) return;
   board_.measure(outcome);
-  board_.crown(board_.find(Way::time_warp, most), nullptr, platform_.seconds());
-  plan_ = planner_.plan(Way::time_warp, most, 0);
+  start_all();
   tasks_.clear();
 }
 
@@ -205,7 +237,10 @@ unsigned Governor::workers_to_place() const {
 
 /// When what a better plan might have saved since the last one would have paid for it.
 bool Governor::survey_is_due() const {
-  if (surveyed_at_ == -never) return true;
+  if (surveyed_at_ == -never) {
+    const unsigned workers = board_.leader().workers;
+    return workers <= 2 || platform_.seconds() >= 4 * planner_.next_survey(workers).seconds;
+  }
   if (!board_.can_afford(platform_.seconds(), board_.leader().workers > 1)) return false;
   double may_save = planner_.may_move() ? std::max(board_.waste() - 0.1, 0.02) : 0.02;
   if (board_.leader().workers < workers_to_place() && !cores_were_taken_) may_save = 0.3;

@@ -33,6 +33,7 @@ class Governor final : public Policy {
     Option* option;
     std::shared_ptr<const Plan> plan;
     double seconds;
+    Time span = never;  // If it is bounded, one stint is enough.
   };
 
   /// The trial that is under way.
@@ -45,6 +46,8 @@ class Governor final : public Policy {
   };
 
   void decide();
+  void start_all();
+  void order_survey();
   void hurry_if_costly(const Outcome& outcome);
   void send_scouts();
   bool begin_contest();
@@ -73,6 +76,7 @@ class Governor final : public Policy {
   bool cores_were_taken_ = false;
   double scouts_due_ = 0;
 
+  Time time_for_event_ = 0;  // Simulated, in the leader's last stint.
   double surveyed_at_ = -never;
   double survey_seconds_ = 0;
   double survey_patience_ = 0.3;

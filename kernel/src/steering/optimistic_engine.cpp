@@ -7,6 +7,7 @@
 #include "placement/partition.hpp"
 #include "steering/governor.hpp"
 #include "steering/lone_crew.hpp"
+#include "steering/usher.hpp"
 #include "team/moving_in.hpp"
 #include "time_warp/time_warp_crew.hpp"
 #include "windows/window_crew.hpp"
@@ -14,17 +15,20 @@
 namespace tidewarp::detail {
 namespace {
 
-/// Time Warp on all the workers, in one stint for each run.
+/// Time Warp on all the workers, in one stint for each run. If workers may change sockets, a short
+/// one comes first, to show who talks to whom.
 class PlainPolicy final : public Policy {
  public:
-  explicit PlainPolicy(const Table<WorkerId>& homes)
-      : plan_(std::make_shared<Plan>(Plan{Way::time_warp, homes})) {}
+  PlainPolicy(const Table<WorkerId>& homes, bool may_regroup)
+      : plan_(std::make_shared<Plan>(Plan{Way::time_warp, homes})),
+        first_seconds_(may_regroup ? 5e-3 : 0) {}
 
-  Directive next() override { return {plan_}; }
-  void learn(Outcome /*outcome*/) override {}
+  Directive next() override { return {plan_, first_seconds_ > 0 ? first_seconds_ : never}; }
+  void learn(Outcome outcome) override { first_seconds_ -= outcome.seconds; }
 
  private:
   std::shared_ptr<const Plan> plan_;
+  double first_seconds_;
 };
 
 /// Runs in stints, each with the crew that its policy asks for.
@@ -33,20 +37,21 @@ class OptimisticEngine final : public EngineBase {
   OptimisticEngine(const Setting& setting, std::unique_ptr<Platform> platform)
       : platform_(std::move(platform)),
         homes_(partition(setting.lps, setting.options, setting.options.threads)),
-        team_(setting, *platform_, homes_) {
-    if (setting.options.optimism == Optimism::plain) {
-      policy_ = std::make_unique<PlainPolicy>(homes_);
-    } else {
-      policy_ = policy_for_tests ? policy_for_tests(setting)
-                                 : std::make_unique<Governor>(setting, *platform_, homes_);
-    }
+        team_(setting, *platform_, homes_) {}
+
+  void take_on(Pool<Event>& events) override {
+    team_.seat(0).executor.frame().events.swap(events);
+    const Platform::Run running(*platform_);
+    choose_policy();
     adopt(policy_->next().plan);
+    platform_->reset_clock();
   }
 
   void accept(const Event& event) override { crew_->accept(event, event.stamp.time == last_time_); }
 
   std::optional<Halt> run(Time end) override {
     const Platform::Run running(*platform_);
+    if (platform_->cores() != cores_) choose_policy();
     for (Seat* seat : team_.seats()) seat->executor.notice_sinks();
     std::optional<Halt> halt;
     do {
@@ -70,9 +75,26 @@ class OptimisticEngine final : public EngineBase {
   }
 
  private:
+  /// What one has learnt holds only for the cores that it had.
+  void choose_policy() {
+    const Setting& setting = team_.setting;
+    cores_ = platform_->cores();
+    if (setting.options.optimism == Optimism::plain) {
+      policy_ =
+          std::make_unique<PlainPolicy>(homes_, platform_->may_regroup(setting.options.threads));
+    } else {
+      policy_ = policy_for_tests ? policy_for_tests(setting)
+                                 : std::make_unique<Governor>(setting, *platform_, homes_);
+    }
+  }
+
   std::optional<Halt> run_stint(Time end) {
     const Directive directive = policy_->next();
     const double called = platform_->seconds();
+    if (directive.plan == plan_ && usher_ && usher_->regroup()) {
+      team_.settled_owners.clear();
+      plan_.reset();
+    }
     adopt(directive.plan);
     const double begun = platform_->seconds();
     const double busy = platform_->busy_seconds();
@@ -80,9 +102,13 @@ class OptimisticEngine final : public EngineBase {
     const std::uint64_t messages = team_.messages_between_workers();
     const std::uint64_t rounds = team_.rounds;
 
+    const Time from = crew_->next_time();
+    const Time until = std::min(end, std::max(from + directive.span, std::nextafter(from, never)));
+
     Outcome outcome;
     if (directive.takes_survey) team_.begin_survey();
-    std::optional<Halt> halt = timed([&] { return crew_->run({end, begun + directive.seconds}); });
+    std::optional<Halt> halt =
+        timed([&] { return crew_->run({until, begun + directive.seconds}); });
     if (directive.takes_survey) outcome.survey = team_.end_survey();
     if (windows_ != nullptr) {
       outcome.windows = team_.rounds - rounds;
@@ -95,6 +121,7 @@ class OptimisticEngine final : public EngineBase {
       halt = recover(*windows_->loss(), end);
     }
     outcome.seconds = platform_->seconds() - begun - outcome.one_off_seconds;
+    outcome.span = std::max(last_time_ - from, 0.0);
     outcome.busy_seconds = platform_->busy_seconds() - busy;
     outcome.one_off_seconds += begun - called;
     const Statistics after = team_.statistics();
@@ -136,12 +163,24 @@ class OptimisticEngine final : public EngineBase {
   template <class Run>
   std::optional<Halt> timed(Run run) {
     const double begun = platform_->seconds();
+    const Diagnosis::Work before = work_so_far();
     std::optional<Halt> halt = run();
+    if (plan_->way != Way::time_warp) {
+      const Diagnosis::Work after = work_so_far();
+      Diagnosis::Work& work = plan_->way == Way::alone ? team_.alone : team_.in_windows;
+      work.count += after.count - before.count;
+      work.seconds += after.seconds - before.seconds;
+    }
     const double took = platform_->seconds() - begun;
     crew_seconds_ += took;
     worker_seconds_ += took * workers_;
     last_time_ = std::max(last_time_, crew_->last_time());
     return halt;
+  }
+
+  [[nodiscard]] Diagnosis::Work work_so_far() const {
+    if (!team_.setting.options.diagnose) return {};
+    return {team_.statistics().processed_events(), team_.event_seconds()};
   }
 
   void adopt(const std::shared_ptr<const Plan>& plan) {
@@ -150,26 +189,30 @@ class OptimisticEngine final : public EngineBase {
     plan_ = plan;
     if (plan->moves) move_lps(plan->partition);
     if (stays && plan->way == Way::alone) return;
-    if (crew_) platform_->charge_work(1e-8 * static_cast<double>(homes_.size()));
 
     Roster roster(plan->partition);
     workers_ = std::max(roster.size(), 1U);
+    platform_->charge_work((5e-9 + 1e-8 / workers_) * static_cast<double>(homes_.size()));
+    std::vector<unsigned> places = roster.places;
     if (stays && plan->way == Way::windows) {
       windows_->reassign(std::move(roster), plan->bet);
-      return;
+    } else {
+      change_crew(*plan, std::move(roster));
     }
-    if (crew_) {
-      crew_->dissolve();
-      crew_.reset();
-      // Time Warp frees and allocates so much that any stray memory would go round for ever.
-      move_in(team_, roster, plan->way == Way::time_warp);
-    }
+    usher_.emplace(team_, std::move(places));
+  }
+
+  void change_crew(const Plan& plan, Roster roster) {
+    if (crew_) crew_->dissolve();
+    crew_.reset();
     lone_ = nullptr;
     windows_ = nullptr;
-    if (plan->way == Way::alone) {
+    // Time Warp frees and allocates so much that any stray memory would go round for ever.
+    move_in(team_, roster, plan.way == Way::time_warp);
+    if (plan.way == Way::alone) {
       lone_ = form<LoneCrew>();
-    } else if (plan->way == Way::windows) {
-      windows_ = form<WindowCrew>(std::move(roster), plan->bet);
+    } else if (plan.way == Way::windows) {
+      windows_ = form<WindowCrew>(std::move(roster), plan.bet);
     } else {
       form<TimeWarpCrew>(std::move(roster));
     }
@@ -197,7 +240,9 @@ class OptimisticEngine final : public EngineBase {
   std::unique_ptr<Crew> crew_;
   LoneCrew* lone_ = nullptr;  // The crew, if it is of this kind.
   WindowCrew* windows_ = nullptr;
+  std::optional<Usher> usher_;
   unsigned workers_ = 1;
+  unsigned cores_ = 0;
 
   Time last_time_ = 0;
   double crew_seconds_ = 0;

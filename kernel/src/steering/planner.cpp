@@ -33,7 +33,8 @@ bool Planner::traffic_is_sparse() const {
 }
 
 Planner::Errand Planner::next_survey(unsigned workers) const {
-  double events = 2000.0 + 1000.0 * workers;
+  // The first is for a bet. To weigh many workers' loads takes a larger one.
+  double events = profile_.empty() ? 3800.0 + 100.0 * workers : 2000.0 + 1000.0 * workers;
   if (may_move_ && !profile_.empty() && !profile_.is_representative()) {
     events = std::max(events, 4 * static_cast<double>(homes_.size()));
   }
@@ -70,7 +71,9 @@ bool Planner::rebalance(unsigned workers) {
       homes_.size(), std::min(talking_pairs_, static_cast<double>(profile_.link_count())), workers);
   const double now = platform_.seconds();
   const bool is_small = homes_.size() <= 8192;
-  const double allowed = traffic_is_sparse() ? 3e-3 + now / 4 : is_small ? now / 32 : 0;
+  const double allowed = traffic_is_sparse() ? 6e-3 / workers + now / (workers > 2 ? 8 : 4)
+                         : is_small          ? now / 32
+                                             : 0;
   const bool may_cut = can_cut_graphs() && seconds <= allowed;
   if (may_cut) platform_.charge_work(seconds);
   Table<WorkerId>& current = partition_for(workers);

@@ -28,6 +28,8 @@ struct Directive {
   std::shared_ptr<const Plan> plan;
   double seconds = never;
   bool takes_survey = false;
+  /// Of simulated time. Many workers cannot stop by the clock after a few events each.
+  Time span = never;
 };
 
 /// How a stint went. It is shorter than was asked if the run ended.
@@ -48,6 +50,8 @@ struct Outcome {
   /// Messages that the bet did not allow for.
   std::vector<Link> surprises{};
   Survey survey{};
+  /// Of simulated time.
+  Time span = 0;
 };
 
 /// Chooses how to run, from one clean cut to the next.

@@ -26,7 +26,7 @@ Option& Scoreboard::find(Way way, unsigned workers) {
 }
 
 double Scoreboard::slice_seconds() const {
-  return std::max({1.2e-3, 2e-8 * lps_, 8 * event_seconds_});
+  return std::max({1.2e-3, 2e-8 * lps_ / haste(), 8 * event_seconds_});
 }
 
 void Scoreboard::measure(const Outcome& outcome) {

@@ -35,6 +35,9 @@ class Scoreboard {
   [[nodiscard]] Option& leader() const { return *leader_; }
   [[nodiscard]] Option& find(Way way, unsigned workers);
   [[nodiscard]] unsigned most_workers() const { return options_.front().workers; }
+  /// How much sooner a run is likely to be over than on two cores, and so how much more a moment
+  /// that is spent on anything but events weighs.
+  [[nodiscard]] double haste() const { return std::max(most_workers() / 2.0, 1.0); }
   [[nodiscard]] bool knows_leader() const { return recent_.seconds > 0; }
   /// What an event takes on one worker.
   [[nodiscard]] double event_seconds() const { return event_seconds_; }
@@ -66,7 +69,7 @@ class Scoreboard {
   /// wait.
   void spend(double seconds) { spent_seconds_ += seconds; }
   [[nodiscard]] bool can_afford(double now, bool hopeful) const {
-    return spent_seconds_ <= (hopeful ? 3e-3 + 0.05 * now : 0.025 * now);
+    return spent_seconds_ <= (hopeful ? 3e-3 / haste() + 0.05 * now : 0.025 * now);
   }
 
   /// The most hopeful one that is due and needs at most so many cores, or null.

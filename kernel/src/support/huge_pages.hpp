@@ -9,6 +9,8 @@ namespace tidewarp::detail {
 // the first touch of a small page can cost as much as a hundred events, and that of a huge one
 // hardly more.
 
+inline constexpr std::size_t huge_page = std::size_t{2} << 20U;
+
 /// It shares no cache line with another block. A small block comes from the ordinary allocator.
 void* allocate_block(std::size_t bytes);
 void free_block(void* block, std::size_t bytes) noexcept;

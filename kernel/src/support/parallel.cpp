@@ -1,7 +1,6 @@
 #include "support/parallel.hpp"
 
 #include <oneapi/tbb/blocked_range.h>
-#include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
@@ -10,11 +9,9 @@
 #include <future>
 #endif
 
-namespace tidewarp::detail {
+#include "support/limits.hpp"
 
-unsigned usable_cores() {
-  return static_cast<unsigned>(std::max(1, tbb::info::default_concurrency()));
-}
+namespace tidewarp::detail {
 
 void for_ranges(std::size_t count, unsigned threads,
                 const std::function<void(std::size_t, std::size_t)>& work) {

@@ -5,9 +5,6 @@
 
 namespace tidewarp::detail {
 
-/// The cores that this process may use.
-unsigned usable_cores();
-
 /// Calls `work(begin, end)` on ranges that cover 0 to `count`, on up to `threads` threads if there
 /// is enough to share. For set-up and tear-down: the calls need not run at once.
 void for_ranges(std::size_t count, unsigned threads,

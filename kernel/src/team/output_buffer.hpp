@@ -28,20 +28,21 @@ class OutputBuffer {
     outputs_.erase(emitted.begin(), emitted.end());
   }
 
-  /// Moves those before `gvt` to the tray, and counts them.
-  std::size_t hand_in(std::vector<StampedOutput>& tray, const PortableStamp& gvt) {
-    const std::size_t before = tray.size();
+  /// Fills an empty tray with those before `gvt`, and counts them.
+  std::size_t hand_in(Tray& tray, const PortableStamp& gvt) {
+    const std::size_t before = outputs_.size();
     auto kept = outputs_.begin();
     for (StampedOutput& output : outputs_) {
       if (output.stamp < gvt) {
-        tray.push_back(std::move(output));
+        tray.add(std::move(output));
       } else {
         if (&*kept != &output) *kept = std::move(output);
         ++kept;
       }
     }
     outputs_.erase(kept, outputs_.end());
-    return tray.size() - before;
+    tray.close();
+    return before - outputs_.size();
   }
 
  private:

@@ -6,6 +6,7 @@
 
 #include "run/supervisor.hpp"
 #include "stamp/path.hpp"
+#include "team/platform.hpp"
 
 namespace tidewarp::detail {
 
@@ -17,30 +18,68 @@ struct StampedOutput {
   Emitted emitted;
 };
 
-/// Takes committed output from the workers to the host, in global order and with no lock.
-///
-/// When a GVT round opens, each worker puts what the new GVT commits in its tray for that round,
-/// before it reports. When the next opens, all those trays are full, and the first worker empties
-/// them before it reports. So two trays a worker suffice, and a slow host holds the run back.
-class OutputExchange {
+/// One worker's committed records of one round.
+class alignas(128) Tray {
  public:
-  OutputExchange(unsigned workers, Supervisor& supervisor)
-      : trays_(workers), supervisor_(supervisor) {}
-
-  std::vector<StampedOutput>& tray(unsigned worker, std::uint64_t round) {
-    return trays_[worker].of_parity[round % 2];
-  }
-
-  void hand_over(std::uint64_t round);
-
- private:
-  struct alignas(64) Trays {
-    std::array<std::vector<StampedOutput>, 2> of_parity;
+  /// All that the host's thread reads of a record, unless its time is tied.
+  struct Label {
+    Time time;
+    const void* record;
+    const std::type_info* type;
+    LpId lp;
+    std::uint32_t position;
   };
 
-  std::vector<Trays> trays_;
-  std::vector<StampedOutput*> order_;
+  void add(StampedOutput output) { outputs_.push_back(std::move(output)); }
+  /// Labels the records, in order.
+  void close();
+  void clear();
+
+ private:
+  friend class OutputExchange;
+
+  std::vector<StampedOutput> outputs_;
+  std::vector<Label> labels_;  // None once they have been handed over.
+};
+
+/// Takes committed output from the workers to the host, in global order and with no lock.
+///
+/// When a GVT round opens, each worker sorts what the new GVT commits into its tray for that round,
+/// before it reports. When the next opens, all those trays are full, and the first worker merges
+/// them before it reports in the one after. So three trays a worker suffice, and a slow host holds
+/// the run back. Each worker frees its own records when it needs the tray again.
+class OutputExchange {
+ public:
+  OutputExchange(unsigned workers, Supervisor& supervisor, Platform& platform)
+      : trays_(workers), supervisor_(supervisor), platform_(platform) {}
+
+  Tray& empty_tray(unsigned worker, std::uint64_t round) {
+    Tray& tray = trays_[worker][round % 3];
+    tray.clear();
+    return tray;
+  }
+
+  /// On the host's thread, whose seat that is.
+  void hand_over(std::uint64_t round, Seat& seat);
+  /// Frees the records that have been handed over. No worker may be running.
+  void clear();
+
+ private:
+  /// What is left of a tray.
+  struct Rest {
+    Time time;
+    const Tray::Label* next;
+    Tray* tray;
+  };
+
+  static bool comes_first(const Rest& a, const Rest& b);
+  void sift_down(std::size_t place);
+  std::size_t merge();
+
+  std::vector<std::array<Tray, 3>> trays_;
+  std::vector<Rest> heap_;
   Supervisor& supervisor_;
+  Platform& platform_;
 };
 
 }  // namespace tidewarp::detail

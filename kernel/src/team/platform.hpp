@@ -1,11 +1,12 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <memory>
 #include <span>
 
-#include "team/batch.hpp"
+#include "placement/seating.hpp"
 #include "team/seat.hpp"
 
 namespace tidewarp::detail {
@@ -31,6 +32,8 @@ class Stepper {
     std::size_t received = 0;
     bool reported = false;
     bool finished = false;
+    bool talks_last = false;  // It sent and reported after its events, and not before.
+    double patience_ns = 0;   // If above 0, it may have work after so long, with no news.
   };
 
   explicit Stepper(Seat& its_seat) : seat(its_seat) {}
@@ -48,7 +51,23 @@ class Stepper {
   Seat& seat;
 };
 
-/// What workers run on: real threads, or the emulator. Batches from one sender arrive in order.
+/// Tells a worker how far the stream from another has been written.
+struct Notice {
+  /// Releases the messages, and the links between their batches, to `Inbox::take`.
+  void announce() const { count->store(lines, std::memory_order_release); }
+
+  std::atomic<std::uint32_t>* count;
+  std::uint32_t lines;
+  std::uint32_t messages;  // Since the last notice.
+  unsigned from;
+  unsigned to;
+  std::uint64_t round;  // The sender's report for this round accounts for them.
+};
+
+/// So long scouts watch a core on a machine that is otherwise idle.
+inline constexpr double scouting_seconds = 4e-4;
+
+/// What workers run on: real threads, or the emulator. Notices from one sender arrive in order.
 ///
 /// Every decision about how to run takes its time from `seconds`, so the emulator repeats it.
 class Platform {
@@ -72,16 +91,19 @@ class Platform {
     Platform& platform_;
   };
 
+  /// So that the set-up does not count.
+  virtual void reset_clock() = 0;
+
   /// Calls `work` for each of so many workers, on the thread that will step it.
   virtual void on_each(unsigned workers, const std::function<void(unsigned worker)>& work) = 0;
-  /// Steps the workers until all have finished. After that `receive` holds nothing back.
+  /// Steps the workers until all have finished. After that no notice is held back.
   virtual void drive(std::span<Stepper* const> workers) = 0;
   /// The calling thread has run so many events alone since the clock read `since`. Gives their
   /// time.
   virtual double charge_events(Seat& seat, std::uint64_t events, double since) = 0;
   /// It has done other work that takes about so long. A real clock has seen that already.
   virtual void charge_work(double seconds) = 0;
-  /// The most workers that can run at once.
+  /// The most workers that can run at once. It may change from run to run.
   [[nodiscard]] virtual unsigned cores() const = 0;
   /// Has the parked threads find out whether other programs leave them cores, while the calling
   /// thread goes on alone. `free_cores` counts its own too, and is 0 until they know.
@@ -90,13 +112,23 @@ class Platform {
   /// The time of all workers' steps that executed events, so far.
   [[nodiscard]] virtual double busy_seconds() const = 0;
 
+  /// Whether some memory is farther from a worker than other.
+  [[nodiscard]] virtual bool has_distant_memory() const = 0;
+  /// Whether so many workers are bound to processors on several sockets.
+  [[nodiscard]] virtual bool may_regroup(unsigned workers) const = 0;
+  /// As `Seating::regroup`.
+  virtual bool regroup(const Seating::Traffic& traffic) = 0;
+
   // For workers.
 
-  virtual void send(unsigned from, unsigned to, std::unique_ptr<Batch> batch) = 0;
-  /// Null if nothing has arrived.
-  virtual std::unique_ptr<Batch> receive(unsigned worker) = 0;
-  /// Whether a worker that saw `round` begin, and then received all it could, has every batch that
-  /// an earlier round accounted for.
+  /// Moves the pages under these addresses near to the calling worker.
+  virtual void bring_here(std::uintptr_t begin, std::uintptr_t end) = 0;
+  /// The calling thread has handed over so many records since the clock read `since`. Gives their
+  /// time.
+  virtual double charge_output(std::size_t records, double since) = 0;
+  virtual void post(const Notice& notice) = 0;
+  /// Whether a worker that saw `round` begin, and then received all it could, has every message
+  /// that an earlier round accounted for.
   [[nodiscard]] virtual bool caught_up(unsigned worker, std::uint64_t round) const = 0;
   /// The calling worker has just opened a round.
   virtual void announce_round() = 0;

@@ -18,21 +18,20 @@ struct Roster {
       renumbered[place] = static_cast<WorkerId>(places.size());
       places.push_back(place);
     }
-    for (WorkerId& owner : owners) owner = renumbered[owner];
+    groups.resize(size());
+    for (Table<LpId>& group : groups) group.reserve(owners.size() / size());
+    for (std::uint32_t i = 0; i < owners.size(); ++i) {
+      owners[i] = renumbered[owners[i]];
+      groups[owners[i]].push_back(LpId{i});
+    }
   }
 
   [[nodiscard]] unsigned size() const { return static_cast<unsigned>(places.size()); }
 
-  /// Each worker's LPs, in the order of their ids.
-  [[nodiscard]] std::vector<Table<LpId>> groups() const {
-    std::vector<Table<LpId>> all(size());
-    for (Table<LpId>& group : all) group.reserve(owners.size() / size());
-    for (std::uint32_t i = 0; i < owners.size(); ++i) all[owners[i]].push_back(LpId{i});
-    return all;
-  }
-
   Table<WorkerId> owners;
   std::vector<unsigned> places;
+  /// Each worker's LPs, in the order of their ids.
+  std::vector<Table<LpId>> groups;
 };
 
 }  // namespace tidewarp::detail

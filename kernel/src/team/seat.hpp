@@ -47,6 +47,8 @@ struct alignas(128) Seat {
   std::size_t peak_bytes = 0;
   std::uint64_t messages_sent = 0;
   Table<std::uint64_t> traffic;  // By the receiver's place; it may be short.
+  Diagnosis::Mail mail;
+  Diagnosis::Work output;
   Stopwatch stopwatch;
   RollbackRecorder recorder;
   PhaseSampler phases;

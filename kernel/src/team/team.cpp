@@ -3,24 +3,43 @@
 #include <algorithm>
 #include <new>
 
+#include "support/limits.hpp"
+
 namespace tidewarp::detail {
 
 Team::Team(const Setting& given, Platform& runs_on, const Table<WorkerId>& homes)
     : setting(given),
       platform(runs_on),
       homes_(homes),
+      // An emulated schedule must not depend on the machine.
+      memory_(given.options.engine == Engine::emulated
+                  ? never
+                  : std::min(machine_memory(), read_group_limits().bytes)),
       seats_(given.options.threads),
       rollbacks_(static_cast<Statistics*>(std::calloc(given.lps.size() + 1, sizeof(Statistics))),
                  &std::free) {
   if (!rollbacks_) throw std::bad_alloc();
+  seats_[0] = std::make_unique<Seat>(setting, 0, homes_);
+  made_.push_back(seats_[0].get());
 }
 
-Seat& Team::seat(unsigned place) {
-  if (!seats_[place]) {
-    seats_[place] = std::make_unique<Seat>(setting, place, homes_);
-    made_.push_back(seats_[place].get());
+void Team::take_seats(const Roster& roster) {
+  if (std::ranges::all_of(roster.places, [&](unsigned place) { return seats_[place] != nullptr; }))
+    return;
+  platform.on_each(roster.size(), [&](unsigned worker) {
+    const unsigned place = roster.places[worker];
+    if (!seats_[place]) seats_[place] = std::make_unique<Seat>(setting, place, homes_);
+  });
+  made_.clear();
+  for (const auto& seat : seats_) {
+    if (seat) made_.push_back(seat.get());
   }
-  return *seats_[place];
+}
+
+double Team::event_seconds() const {
+  double sum = 0;
+  for (const Seat* seat : made_) sum += seat->stopwatch.seconds(0).events;
+  return sum;
 }
 
 Statistics Team::statistics() const {
@@ -47,7 +66,10 @@ void Team::count(Report& report) const {
 
 Diagnosis Team::diagnosis() const {
   const unsigned threads = setting.options.threads;
-  Diagnosis diagnosis{.timeline = timeline.samples()};
+  Diagnosis diagnosis{.timeline = timeline.samples(),
+                      .alone = alone,
+                      .in_windows = in_windows,
+                      .mail{.atomic_updates = updates_in_rounds}};
   diagnosis.traffic.assign(threads, std::vector<std::uint64_t>(threads));
   diagnosis.seconds.resize(threads);
   // A worker that has LPs and was parked all along has no seat.
@@ -57,6 +79,11 @@ Diagnosis Team::diagnosis() const {
     seat->recorder.add_to(diagnosis);
     std::ranges::copy(seat->traffic, diagnosis.traffic[seat->place].begin());
     diagnosis.seconds[seat->place] = seat->stopwatch.seconds(platform.seconds());
+    diagnosis.output.count += seat->output.count;
+    diagnosis.output.seconds += seat->output.seconds;
+    diagnosis.mail.notices += seat->mail.notices;
+    diagnosis.mail.atomic_updates += seat->mail.atomic_updates;
+    diagnosis.mail.allocations += seat->mail.allocations;
     samplers.push_back(&seat->phases);
   }
   diagnosis.causes = merge_causes(std::move(diagnosis.causes));
@@ -79,7 +106,7 @@ Survey Team::end_survey() {
 
 std::size_t Team::budget_among(unsigned workers) const {
   const Options& options = setting.options;
-  const std::size_t usual = std::size_t{64} << 20U;
+  const auto usual = static_cast<std::size_t>(std::min(0x1p26, memory_ / 4 / workers));
   return options.max_memory == 0 ? usual : options.max_memory / workers;
 }
 

@@ -3,15 +3,17 @@
 namespace tidewarp::detail {
 
 Execution::Execution(const Team& team, Seat& seat, Outbox& outbox, Schedulers& schedulers,
-                     Past& past, Rollback& rollback, std::size_t lps)
+                     Past& past, Rollback& rollback, const Table<Lp*>& lps)
     : lps_(team.setting.lps),
       seat_(seat),
       outbox_(outbox),
       schedulers_(schedulers),
       past_(past),
       rollback_(rollback),
-      own_lps_(lps),
-      lazy_(team.setting.options.cancellation == Cancellation::lazy) {}
+      own_lps_(lps.size()),
+      lazy_(team.setting.options.cancellation == Cancellation::lazy) {
+  for (const Lp* lp : lps) first_events_ += lp->pending.size();
+}
 
 void Execution::deliver_all(std::span<Event* const> events) {
   if (large_) prefetch_targets(events, lps_, schedulers_.eager);
@@ -133,7 +135,8 @@ std::size_t Execution::execute_batch(const Throttle& throttle, const Stamp& gvt,
     execute_cautious_events(2 * most_records, gvt, front);
   }
   // From here events run in rising order, so none that is held back can be cancelled meanwhile.
-  large_ = outgrows_cache(own_lps_, seat_.executor.frame().events.peak() / 2);
+  large_ =
+      outgrows_cache(own_lps_, std::max(first_events_, seat_.executor.frame().events.peak()) / 2);
   for (std::size_t left = throttle.batch(); left > 0; --left) {
     Event* event = handed_over_ == nullptr ? nullptr : take_handed_over(most_records);
     const bool is_pending = event == nullptr;

@@ -13,7 +13,7 @@ namespace tidewarp::detail {
 class Execution {
  public:
   Execution(const Team& team, Seat& seat, Outbox& outbox, Schedulers& schedulers, Past& past,
-            Rollback& rollback, std::size_t lps);
+            Rollback& rollback, const Table<Lp*>& lps);
 
   /// As many as the throttle allows. A cautious LP's event must be before `front` or at `gvt`.
   std::size_t execute_batch(const Throttle& throttle, const Stamp& gvt, Time front);
@@ -38,6 +38,7 @@ class Execution {
   Past& past_;
   Rollback& rollback_;
   std::size_t own_lps_;
+  std::size_t first_events_ = 0;  // They may lie in another worker's pool.
   bool lazy_;
   bool time_next_save_ = false;
   bool large_ = false;  // Prefetching pays.

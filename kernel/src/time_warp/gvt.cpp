@@ -12,6 +12,16 @@ bool comes_first(const GvtReport& a, const GvtReport& b) {
 
 }  // namespace
 
+GvtReport& GvtReport::operator+=(const GvtReport& other) {
+  if (comes_first(other, *this)) {
+    earliest = other.earliest;
+    halted = other.halted;
+  }
+  front = std::min(front, other.front);
+  tally += other.tally;
+  return *this;
+}
+
 Gvt::Gvt(Team& team, const Roster& roster)
     : team_(team),
       roster_(roster),
@@ -25,19 +35,13 @@ void Gvt::begin(const Stint& stint) {
   rounds_.open({.earliest{.time = -never}, .front = -never});
 }
 
-void Gvt::report() {
-  const bool closed = rounds_.report([&](const auto& reports, GvtReport& result) {
-    const GvtReport* least = &reports[0];
-    GvtReport sum{.earliest{}, .tally = parked_};
-    for (unsigned worker = 0; worker < roster_.size(); ++worker) {
-      const GvtReport& report = reports[worker];
-      if (comes_first(report, *least)) least = &report;
-      sum.front = std::min(sum.front, report.front);
-      sum.tally += report.tally;
-      if (!latest_.empty()) latest_[roster_.places[worker]] = report.latest;
+void Gvt::report(unsigned reporter) {
+  const bool closed = rounds_.report(reporter, [&](GvtReport& sum, GvtReport& result) {
+    for (unsigned worker = 0; !latest_.empty() && worker < roster_.size(); ++worker) {
+      latest_[roster_.places[worker]] = rounds_.report_of(worker).latest;
     }
-    sum.earliest = least->earliest;
-    sum.finished = least->halted || is_over(sum);
+    sum.tally += parked_;
+    sum.finished = sum.halted || is_over(sum);
     result = std::move(sum);
   });
   if (closed) team_.platform.announce_round();

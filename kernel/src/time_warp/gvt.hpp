@@ -12,6 +12,8 @@ namespace tidewarp::detail {
 
 /// What one worker reports in a GVT round or, combined, what all of them did.
 struct GvtReport {
+  GvtReport& operator+=(const GvtReport& other);
+
   /// Nothing can still happen before this stamp. Combined, it is GVT.
   PortableStamp earliest;
   /// The same for events of LPs that are not cautious.
@@ -44,7 +46,8 @@ class Gvt {
 
   /// Fill this in, then call `report`.
   GvtReport& draft(unsigned worker) { return rounds_.draft(worker); }
-  void report();
+  void report(unsigned reporter);
+  [[nodiscard]] std::size_t updates_in_round() const { return rounds_.updates_in_round(); }
 
  private:
   [[nodiscard]] bool is_over(const GvtReport& result) const;

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "team/platform.hpp"
+#include "time_warp/reserve.hpp"
 
 namespace tidewarp::detail {
 
@@ -18,12 +19,23 @@ class Throttle {
   /// With the events that the worker's seat has rolled back so far.
   explicit Throttle(std::uint64_t rolled_back) : rolled_back_(rolled_back) { set_pace({}); }
 
-  [[nodiscard]] std::size_t limit() const { return limit_; }
+  [[nodiscard]] std::size_t limit() const { return limit_ + reserve_.events(); }
   [[nodiscard]] std::size_t batch() const { return batch_; }
 
   void set_pace(const Pace& pace) {
     pace_ = pace;
     batch_ = std::min(limit_ / steps_in_limit, pace.most_in_step());
+  }
+
+  /// For a worker that has reached the limit. As `Reserve::wait`.
+  double wait(const Platform& platform) {
+    const double step_ns = pace_.step_ns + static_cast<double>(batch_) * pace_.event_ns;
+    return reserve_.wait(platform.seconds() * 1e9, std::max(200 * pace_.step_ns, 4 * step_ns),
+                         limit_);
+  }
+  /// When a round opens.
+  void end_wait(const Platform& platform) {
+    if (reserve_.is_waiting()) reserve_.end_wait(platform.seconds() * 1e9);
   }
 
   /// After a step that executed events, with the worker's totals.
@@ -39,6 +51,7 @@ class Throttle {
     } else {
       limit_ = std::min(widest, limit_ + limit_ / 8);
     }
+    reserve_.adapt(done, rolled_back - rolled_back_);
     executed_ = executed;
     rolled_back_ = rolled_back;
     steps_ = 0;
@@ -54,6 +67,7 @@ class Throttle {
 
   std::size_t limit_ = 256;
   std::size_t batch_ = 1;
+  Reserve reserve_;
   Pace pace_;
   std::uint64_t executed_ = 0;
   std::uint64_t rolled_back_;

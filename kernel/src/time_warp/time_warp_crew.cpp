@@ -8,11 +8,11 @@ namespace tidewarp::detail {
 TimeWarpCrew::TimeWarpCrew(Team& team, Roster roster)
     : team_(team),
       roster_(std::move(roster)),
-      exchange_(roster_.size(), team.setting.supervisor),
+      post_(roster_.size()),
+      exchange_(roster_.size(), team.setting.supervisor, team.platform),
       gvt_(team, roster_) {
   const LpTable& lps = team.setting.lps;
-  const std::vector<Table<LpId>> groups = roster_.groups();
-  for (const unsigned place : roster_.places) team.seat(place);
+  const std::vector<Table<LpId>>& groups = roster_.groups;
   workers_.resize(roster_.size());
   team.platform.on_each(roster_.size(), [&](unsigned worker) {
     Table<Lp*> own;
@@ -23,7 +23,7 @@ TimeWarpCrew::TimeWarpCrew(Team& team, Roster roster)
       lp.cautious = lps.placement(index(id)).cautious;
     }
     workers_[worker] =
-        std::make_unique<Worker>(team, roster_, worker, std::move(own), gvt_, exchange_);
+        std::make_unique<Worker>(team, roster_, worker, std::move(own), gvt_, post_, exchange_);
   });
   for (const auto& worker : workers_) steppers_.push_back(worker.get());
 }
@@ -43,6 +43,7 @@ std::optional<Halt> TimeWarpCrew::run(const Stint& stint) {
   for (const auto& worker : workers_) worker->begin(stint);
   team_.platform.drive(steppers_);
   team_.rounds += gvt_.round() - first_round;
+  team_.updates_in_rounds += (gvt_.round() - first_round) * gvt_.updates_in_round();
   return settle();
 }
 
@@ -72,9 +73,10 @@ std::optional<Halt> TimeWarpCrew::settle() {
 
   // The workers filled their trays in every round but the last.
   const std::uint64_t round = gvt_.round();
-  exchange_.hand_over(round - 1);
+  exchange_.hand_over(round - 1, team_.seat(0));
   for_each_worker([&](Worker& worker) { worker.commit_all(round); });
-  exchange_.hand_over(round);
+  exchange_.hand_over(round, team_.seat(0));
+  exchange_.clear();
   return halt;
 }
 

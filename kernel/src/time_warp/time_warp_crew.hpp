@@ -29,6 +29,7 @@ class TimeWarpCrew final : public Crew {
 
   Team& team_;
   Roster roster_;
+  Post post_;
   OutputExchange exchange_;
   Gvt gvt_;
   std::vector<std::unique_ptr<Worker>> workers_;

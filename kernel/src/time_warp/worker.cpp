@@ -6,18 +6,19 @@
 namespace tidewarp::detail {
 
 Worker::Worker(Team& team, const Roster& roster, unsigned self, Table<Lp*> lps, Gvt& gvt,
-               OutputExchange& exchange)
+               Post& post, OutputExchange& exchange)
     : Stepper(team.seat(roster.places[self])),
       team_(team),
       gvt_(gvt),
       exchange_(exchange),
       self_(self),
       lps_(std::move(lps)),
-      outbox_(team.platform, seat, roster, self),
+      inbox_(post.open(self, seat)),
+      outbox_(team.platform, seat, roster, post, self),
       schedulers_(lps_),
       past_(team, seat, lps_, team.budget_among(roster.size())),
       rollback_(team, seat, outbox_, schedulers_, past_),
-      execution_(team, seat, outbox_, schedulers_, past_, rollback_, lps_.size()),
+      execution_(team, seat, outbox_, schedulers_, past_, rollback_, lps_),
       fossils_(seat, past_),
       throttle_(seat.statistics.rolled_back_events) {}
 
@@ -40,9 +41,17 @@ Worker::Step Worker::step() {
     seat.note_bytes(past_.bytes());
     throttle_.adapt(execution_.executed(), seat.statistics.rolled_back_events);
     seat.stopwatch.count_saves(step.executed);
+  } else if (is_held_by_throttle()) {
+    step.patience_ns = throttle_.wait(team_.platform);
   }
   seat.stopwatch.rest(step.executed > 0);
   return step;
+}
+
+/// Not by the budget, nor by a host that is slow to take its records.
+bool Worker::is_held_by_throttle() const {
+  return past_.history.size() >= throttle_.limit() && past_.bytes() < past_.budget &&
+         past_.outputs.size() < throttle_.limit() / 16 && past_.halts.allow(schedulers_.eager);
 }
 
 Worker::Step Worker::communicate() {
@@ -57,6 +66,8 @@ Worker::Step Worker::communicate() {
     step.reported = true;
     step.finished = learn_gvt(round);
     if (!step.finished) report_to_gvt(round);
+    // The first worker runs on the host's thread. Having reported, it holds no one up for a round.
+    if (!step.finished && self_ == 0) exchange_.hand_over(round - 1, seat);
     fossils_.collect(known_gvt_);
     seat.stopwatch.rest(true);
   }
@@ -65,11 +76,10 @@ Worker::Step Worker::communicate() {
 
 std::size_t Worker::receive_messages() {
   std::size_t received = 0;
-  while (std::unique_ptr<Batch> batch = team_.platform.receive(self_)) {
-    Batch::Unpacked events;
-    execution_.deliver_all(batch->unpack(seat, events));
-    received += batch->size;
-    outbox_.reuse(std::move(batch));
+  Inbox::Unpacked room;
+  for (auto events = inbox_.take(0, room); !events.empty(); events = inbox_.take(0, room)) {
+    execution_.deliver_all(events);
+    received += events.size();
   }
   return received;
 }
@@ -77,18 +87,15 @@ std::size_t Worker::receive_messages() {
 /// Reads the result of the round before `round`. True if the stint is over.
 bool Worker::learn_gvt(std::uint64_t round) {
   const GvtReport& result = gvt_.result();
+  throttle_.end_wait(team_.platform);
   if (result.finished) return true;
   const PortableStamp& gvt = result.earliest;
   seat.paths.release(known_gvt_.prefix);
   known_gvt_ = {gvt.time, gvt.key, seat.paths.build(gvt.prefix)};
   front_ = result.front;
-  if (!past_.outputs.empty()) past_.outputs.hand_in(exchange_.tray(self_, round), gvt);
-
-  // The first worker runs on the host's thread.
-  if (self_ == 0 && std::isfinite(gvt.time)) {
-    exchange_.hand_over(round - 1);
+  if (!past_.outputs.empty()) past_.outputs.hand_in(exchange_.empty_tray(self_, round), gvt);
+  if (self_ == 0 && std::isfinite(gvt.time))
     result.tally.show(team_, gvt.time, gvt_.latest_by_place());
-  }
   return false;
 }
 
@@ -99,7 +106,7 @@ void Worker::report_to_gvt(std::uint64_t round) {
   report.tally = Tally::of(seat, past_.bytes());
   outbox_.begin_accounting(round + 1);
   reported_round_ = round;
-  gvt_.report();
+  gvt_.report(self_);
 }
 
 void Worker::describe_earliest(GvtReport& report) const {
@@ -121,7 +128,7 @@ bool Worker::drain() {
 
 void Worker::commit_all(std::uint64_t round) {
   past_.halts.clear();
-  past_.outputs.hand_in(exchange_.tray(self_, round), {});
+  past_.outputs.hand_in(exchange_.empty_tray(self_, round), {});
   fossils_.collect(latest_stamp);
   seat.paths.assign(known_gvt_, earliest_stamp);
 }

@@ -13,7 +13,7 @@ namespace tidewarp::detail {
 /// Runs a group of LPs under Time Warp.
 class alignas(128) Worker final : public Stepper {
  public:
-  Worker(Team& team, const Roster& roster, unsigned self, Table<Lp*> lps, Gvt& gvt,
+  Worker(Team& team, const Roster& roster, unsigned self, Table<Lp*> lps, Gvt& gvt, Post& post,
          OutputExchange& exchange);
 
   void begin(const Stint& stint);
@@ -42,6 +42,7 @@ class alignas(128) Worker final : public Stepper {
 
  private:
   std::size_t receive_messages();
+  [[nodiscard]] bool is_held_by_throttle() const;
   bool learn_gvt(std::uint64_t round);
   void report_to_gvt(std::uint64_t round);
 
@@ -51,6 +52,7 @@ class alignas(128) Worker final : public Stepper {
   unsigned self_;
   Table<Lp*> lps_;
 
+  Inbox& inbox_;
   Outbox outbox_;
   Schedulers schedulers_;
   Past past_;

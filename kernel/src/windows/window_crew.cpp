@@ -29,14 +29,16 @@ void WindowCrew::hire_workers(bool from_another_crew) {
   // An LP knows by the number of the round in which it last ran whether it is saved.
   const std::uint64_t last_round = windows_ ? windows_->round() : 0;
   windows_.emplace(team_, roster_, bet_, last_round);
-  exchange_.emplace(roster_.size(), team_.setting.supervisor);
+  post_.emplace(roster_.size());
+  exchange_.emplace(roster_.size(), team_.setting.supervisor, team_.platform);
 
   for (const unsigned place : roster_.places) {
     Epoch& epoch = epochs_.try_emplace(place, team_, team_.seat(place)).first->second;
     if (epoch.number() != team_.epochs) epoch.begin(team_.epochs);
   }
-  const std::vector<Table<LpId>> groups = roster_.groups();
-  const WindowWorker::Common common{team_, roster_, bet_, *windows_, *exchange_, calm_since_};
+  const std::vector<Table<LpId>>& groups = roster_.groups;
+  const WindowWorker::Common common{team_,  roster_,    bet_,       *windows_,
+                                    *post_, *exchange_, calm_since_};
   workers_.resize(roster_.size());
   team_.platform.on_each(roster_.size(), [&](unsigned worker) {
     std::vector<Table<Lp*>> by_tier(bet_.tier_count);
@@ -81,14 +83,16 @@ std::optional<Halt> WindowCrew::run(const Stint& stint) {
   const Window& last = windows_->current();
   const std::uint64_t round = windows_->round();
   team_.rounds += round - first_round;
+  team_.updates_in_rounds += (round - first_round) * windows_->updates_in_round();
   if (last.epoch != team_.epochs) epoch_was_forced_ = false;
   team_.epochs = last.epoch;
   epoch_start_ = workers_.front()->epoch_start();
   for (auto& [place, epoch] : epochs_) {
     if (epoch.number() != last.epoch) epoch.begin(last.epoch);  // Its worker is parked.
   }
-  exchange_->hand_over(round - 1);
-  exchange_->hand_over(round);
+  exchange_->hand_over(round - 1, team_.seat(0));
+  exchange_->hand_over(round, team_.seat(0));
+  exchange_->clear();
 
   one_off_seconds_ = 0;
   surprises_.clear();

@@ -62,6 +62,7 @@ class WindowCrew final : public Crew {
   std::optional<EpochStart> epoch_start_;
   bool epoch_was_forced_ = false;
   double calm_since_;
+  std::optional<Post> post_;
   std::optional<OutputExchange> exchange_;
   std::optional<Windows> windows_;
   std::vector<std::unique_ptr<WindowWorker>> workers_;

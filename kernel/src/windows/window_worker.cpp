@@ -18,7 +18,8 @@ WindowWorker::WindowWorker(const Common& common, unsigned self, Epoch& epoch,
       calm_since_(common.calm_since),
       lps_by_tier_(std::move(lps_by_tier)),
       epoch_(epoch),
-      outbox_(team_.platform, seat, common.roster, self),
+      inbox_(common.post.open(self, seat)),
+      outbox_(team_.platform, seat, common.roster, common.post, self),
       execution_(bet_, seat, outbox_, epoch, outputs_) {
   const LpTable& all = team_.setting.lps;
   for (unsigned tier = 0; tier < lps_by_tier_.size(); ++tier) {
@@ -30,11 +31,6 @@ WindowWorker::WindowWorker(const Common& common, unsigned self, Epoch& epoch,
   }
 }
 
-// Batches are left only if a run failed outside a handler.
-WindowWorker::~WindowWorker() {
-  for (const auto& batch : early_) batch->destroy_messages();
-}
-
 void WindowWorker::begin(const EpochStart& start) {
   epoch_start_ = start;
   open_round_ = reported_round_ = windows_.round() - 1;
@@ -44,6 +40,7 @@ WindowWorker::Step WindowWorker::step() {
   Step step = communicate();
   if (step.finished || open_round_ == reported_round_) return step;
   seat.stopwatch.turn_to(&Diagnosis::Seconds::events);
+  step.talks_last = true;
   step.executed = sweep();
   if (tier_ < sweeps_.size() && overruns()) execution_.lose_at(execution_.now());
   if (tier_ == sweeps_.size() || execution_.lost()) {
@@ -76,26 +73,17 @@ WindowWorker::Step WindowWorker::communicate() {
 /// to the bounds, and gets the tag, of the window that sent it.
 std::size_t WindowWorker::receive_messages() {
   std::size_t received = 0;
-  const auto take = [&](std::unique_ptr<Batch> batch) {
-    if (batch->round > open_round_) {
-      early_.push_back(std::move(batch));
-    } else {
-      received += batch->size;
-      deliver(std::move(batch));
-    }
-  };
-  if (!early_.empty()) {
-    for (auto& batch : std::exchange(early_, {})) take(std::move(batch));
+  Inbox::Unpacked room;
+  while (true) {
+    const std::span<Event* const> events = inbox_.take(open_round_, room);
+    if (events.empty()) return received;
+    deliver(events);
+    received += events.size();
   }
-  while (std::unique_ptr<Batch> batch = team_.platform.receive(self_)) take(std::move(batch));
-  return received;
 }
 
-void WindowWorker::deliver(std::unique_ptr<Batch> batch) {
+void WindowWorker::deliver(std::span<Event* const> events) {
   const LpTable& lps = team_.setting.lps;
-  Batch::Unpacked room;
-  const std::span<Event* const> events = batch->unpack(seat, room);
-  outbox_.reuse(std::move(batch));
   prefetch_targets(events, lps);
   for (Event* event : events) {
     Lp& lp = lps[event->target];
@@ -111,13 +99,13 @@ bool WindowWorker::open_window(std::uint64_t round) {
   if (window.lost) return true;
   const std::size_t records = outputs_.size();
   if (records > 0) {
-    epoch_.records += outputs_.hand_in(exchange_.tray(self_, round), window.gvt.stamp());
+    epoch_.records += outputs_.hand_in(exchange_.empty_tray(self_, round), window.gvt.stamp());
   }
   epoch_.confirmed = epoch_.executed;
   if (window.finished) return true;
   // The first worker runs on the host's thread.
   if (self_ == 0) {
-    exchange_.hand_over(round - 1);
+    exchange_.hand_over(round - 1, seat);
     if (window.clean) window.tally.show(team_, window.gvt.time, windows_.latest_by_place());
   }
   if (window.epoch != epoch_.number()) begin_epoch(window, round);
@@ -126,7 +114,7 @@ bool WindowWorker::open_window(std::uint64_t round) {
   by_generation_ = window.by_generation;
   std::copy_n(window.bounds.begin(), sweeps_.size(), bounds_.begin());
   execution_.open(round, epoch_start_.round);
-  outbox_.begin_accounting(round);
+  outbox_.begin_accounting(round, round);
   sweeps_[tier_ = 0]->open(bounds_[0]);
   const std::uint64_t committed = seat.statistics.committed_events;
   opening_ = {never, committed, messages_made(), committed - opening_.committed_events, records};
@@ -183,7 +171,7 @@ void WindowWorker::report() {
   } else {
     report.earliest = std::min(earliest(by_generation_), Frontier::before(outbox_.earliest_sent()));
   }
-  outbox_.begin_accounting(open_round_);
+  outbox_.begin_accounting(open_round_, open_round_);
   const double now = team_.platform.seconds();
   report.least_delay = execution_.shortest().delay;
   report.latest = execution_.now();
@@ -191,7 +179,7 @@ void WindowWorker::report() {
   report.lost = execution_.lost();
   report.wish = epoch_start_.wish(epoch_, now, now - calm_since_, bet_.longest_epoch, budget_);
   reported_round_ = open_round_;
-  windows_.report();
+  windows_.report(self_);
 }
 
 void WindowWorker::accept(Lp& lp, const Event& event) {

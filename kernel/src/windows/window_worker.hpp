@@ -19,13 +19,13 @@ class alignas(128) WindowWorker final : public Stepper {
     const Roster& roster;
     const Bet& bet;
     Windows& windows;
+    Post& post;
     OutputExchange& exchange;
     double calm_since;
   };
 
   WindowWorker(const Common& common, unsigned self, Epoch& epoch,
                std::vector<Table<Lp*>> lps_by_tier);
-  ~WindowWorker() override;
 
   void begin(const EpochStart& start);
   Step step() override;
@@ -55,7 +55,7 @@ class alignas(128) WindowWorker final : public Stepper {
   };
 
   std::size_t receive_messages();
-  void deliver(std::unique_ptr<Batch> batch);
+  void deliver(std::span<Event* const> events);
   bool open_window(std::uint64_t round);
   void begin_epoch(const Window& window, std::uint64_t round);
   std::size_t sweep();
@@ -76,6 +76,7 @@ class alignas(128) WindowWorker final : public Stepper {
 
   Epoch& epoch_;
   EpochStart epoch_start_;
+  Inbox& inbox_;
   Outbox outbox_;
   OutputBuffer outputs_;
   BareExecution execution_;
@@ -88,7 +89,6 @@ class alignas(128) WindowWorker final : public Stepper {
   bool by_generation_ = false;
   std::size_t tier_ = 0;
   Opening opening_;
-  Table<std::unique_ptr<Batch>> early_;  // From a window that it has yet to open.
 };
 
 }  // namespace tidewarp::detail

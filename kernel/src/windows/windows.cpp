@@ -4,6 +4,15 @@
 
 namespace tidewarp::detail {
 
+WindowReport& WindowReport::operator+=(const WindowReport& other) {
+  earliest = std::min(earliest, other.earliest);
+  least_delay = std::min(least_delay, other.least_delay);
+  tally += other.tally;
+  lost |= other.lost;
+  wish = std::max(wish, other.wish);
+  return *this;
+}
+
 Windows::Windows(Team& team, const Roster& roster, const Bet& bet, std::uint64_t last_round)
     : team_(team),
       roster_(roster),
@@ -26,18 +35,12 @@ void Windows::begin(const Stint& stint, Frontier earliest) {
   rounds_.open(window);
 }
 
-void Windows::report() {
-  const bool closed = rounds_.report([&](const auto& reports, Window& window) {
-    WindowReport sum{.earliest{}, .tally = parked_};
-    for (unsigned worker = 0; worker < roster_.size(); ++worker) {
-      const WindowReport& report = reports[worker];
-      sum.earliest = std::min(sum.earliest, report.earliest);
-      sum.least_delay = std::min(sum.least_delay, report.least_delay);
-      sum.tally += report.tally;
-      sum.lost |= report.lost;
-      sum.wish = std::max(sum.wish, report.wish);
-      if (!latest_.empty()) latest_[roster_.places[worker]] = report.latest;
+void Windows::report(unsigned reporter) {
+  const bool closed = rounds_.report(reporter, [&](WindowReport& sum, Window& window) {
+    for (unsigned worker = 0; !latest_.empty() && worker < roster_.size(); ++worker) {
+      latest_[roster_.places[worker]] = rounds_.report_of(worker).latest;
     }
+    sum.tally += parked_;
     follow(window, sum);
   });
   if (closed) team_.platform.announce_round();
@@ -50,8 +53,12 @@ void Windows::follow(Window& window, const WindowReport& sum) {
     return;
   }
   const double now = team_.platform.seconds();
-  adapt_width(window, sum.tally.committed_events - window.tally.committed_events,
-              now - std::exchange(opened_at_, now));
+  const double seconds = now - std::exchange(opened_at_, now);
+  // While the later tiers catch up, or at the stint's end, a window says nothing of its width.
+  const bool is_catching_up = bet_.tier_count > 1 && window.bounds[0] == window.bounds[1];
+  if (!is_catching_up && window.bounds[0].time < stint_.end) {
+    adapt_width(window, sum.tally.committed_events - window.tally.committed_events, seconds);
+  }
   window.gvt = std::max(window.gvt, sum.earliest);
   window.tally = sum.tally;
   window.clean = window.gvt >= window.bounds[0];
@@ -70,6 +77,8 @@ void Windows::follow(Window& window, const WindowReport& sum) {
 void Windows::adapt_width(const Window& window, std::uint64_t events, double seconds) {
   const std::size_t lps = bet_.groups == Bet::Groups::single_lps ? roster_.owners.size() : 0;
   const std::size_t few = 16 * std::size_t{roster_.size()};
+  // Many workers stand idle while the tiers fill and drain, so their windows are shorter.
+  if (roster_.size() > 2) seconds *= bet_.tier_count;
   if (seconds < 2e-4 || events < few || (events < 2 * lps && seconds < 0.02)) {
     width_ = std::min(2 * std::max({width_, 1e-9 * window.gvt.time, 1e-30}), bet_.span);
   } else if (seconds > 1e-3 && events > 4 * few && (events > 8 * lps || seconds > 0.08)) {

@@ -14,6 +14,8 @@ namespace tidewarp::detail {
 
 /// What a worker reports once it has run its part of a window.
 struct WindowReport {
+  WindowReport& operator+=(const WindowReport& other);
+
   /// Of its pending events and of all that it sent in the window.
   Frontier earliest;
   Time least_delay = never;  // Of its exposed messages.
@@ -54,7 +56,8 @@ class Windows {
 
   /// Fill this in, then call `report`.
   WindowReport& draft(unsigned worker) { return rounds_.draft(worker); }
-  void report();
+  void report(unsigned reporter);
+  [[nodiscard]] std::size_t updates_in_round() const { return rounds_.updates_in_round(); }
 
   /// An exposed message had so little delay that windows no longer pay, so the stint ended early.
   [[nodiscard]] bool outdated() const { return span_ < bet_.span / 2 && span_ <= bet_.width / 8; }

@@ -25,8 +25,8 @@ configure_file(assets.cpp.in ${assets} @ONLY)
 set_source_files_properties(${assets} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS -Wno-overlength-strings)
 
-add_library(tidewarp_report STATIC findings.cpp html.cpp load_findings.cpp page.cpp run_page.cpp
-            run_record.cpp scaling.cpp trials.cpp ${assets})
+add_library(tidewarp_report STATIC calibrator.cpp findings.cpp html.cpp load_findings.cpp
+            machine_probe.cpp page.cpp run_page.cpp run_record.cpp scaling.cpp trials.cpp ${assets})
 add_library(tidewarp::report ALIAS tidewarp_report)
 target_include_directories(tidewarp_report PRIVATE ${PROJECT_SOURCE_DIR}
                            PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)

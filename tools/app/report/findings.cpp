@@ -69,6 +69,11 @@ std::string on_scaling(const Scaling& scaling) {
                      rounded(share_of(scaling.committed_events, scaling.critical_path_events), 3) +
                      " times as fast as one thread.";
   if (scaling.points.empty()) return text;
+  if (scaling.withheld) {
+    return text +
+           " The estimates are withheld, because other programs kept taking the cores while " +
+           "the model was timed. Try again on an idle machine.";
+  }
   const auto best =
       std::ranges::max_element(scaling.points, {}, &Scaling::Point::estimated_speedup);
   if (best->estimated_speedup <= 1) {
@@ -77,7 +82,11 @@ std::string on_scaling(const Scaling& scaling) {
   }
   return text + " The emulated engine's best estimate is a speed-up of " +
          rounded(best->estimated_speedup, 3) + ", on " + std::to_string(best->workers) +
-         " workers.";
+         " workers." +
+         (best->estimated_speedup > best->speedup_bound
+              ? " It exceeds the bound, since events were measured to cost less in windows than on "
+                "the sequential engine."
+              : "");
 }
 
 }  // namespace
@@ -115,8 +124,7 @@ std::string error_sentence(const Scaling& scaling) {
          " s on two threads. The estimated time for two workers is " +
          percent(std::abs(scaling.two_thread_error)) +
          (scaling.two_thread_error < 0 ? " too short" : " too long") +
-         (scaling.two_thread_error < -0.5 ? ", as happens when other programs keep the cores busy."
-                                          : "; expect more error on more workers.");
+         "; expect more error on more workers.";
 }
 
 std::string lp_label(LpId id, const std::string& name) {

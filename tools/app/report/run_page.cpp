@@ -261,6 +261,15 @@ void add_diagnosis(Page& page, const RunRecord& run) {
 
 void add_scaling(Page& page, const Scaling& scaling) {
   if (scaling.points.empty()) return;
+  if (scaling.withheld) {
+    Table bounds{{"workers", "speed-up bound"}};
+    for (const Scaling::Point& point : scaling.points) {
+      bounds.rows.push_back({std::to_string(point.workers), rounded(point.speedup_bound, 3)});
+    }
+    page.add(Heading{"The most that more workers could give"});
+    page.add(std::move(bounds));
+    return;
+  }
   Table table{{"workers", "speed-up bound", "estimated speed-up", "estimated efficiency",
                "estimated rollback distance"}};
   Chart speedup{"Speed-up over the sequential engine (emulated estimate)",

@@ -84,6 +84,15 @@ void RunRecord::add(const Simulation& simulation) {
   add_counts(diagnosis.rollback_distances, next.rollback_distances);
   add_each(diagnosis.traffic, next.traffic, add_counts);
   add_each(diagnosis.seconds, next.seconds, add_seconds);
+  for (const auto work : {&Diagnosis::alone, &Diagnosis::in_windows, &Diagnosis::output}) {
+    (diagnosis.*work).count += (next.*work).count;
+    (diagnosis.*work).seconds += (next.*work).seconds;
+  }
+  diagnosis.mail.notices += next.mail.notices;
+  diagnosis.mail.atomic_updates += next.mail.atomic_updates;
+  diagnosis.mail.allocations += next.mail.allocations;
+  // A model that runs in turns builds the same LPs each time.
+  if (diagnosis.extra_ns.empty()) diagnosis.extra_ns = std::move(next.extra_ns);
   diagnosis.critical_path_events += next.critical_path_events;
   add_worst_lps(lps, simulation);
   add_worst_causes(causes, simulation, next.causes);

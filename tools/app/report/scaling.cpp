@@ -1,6 +1,6 @@
 #include "tidewarp/scaling.hpp"
 
-#include "tools/app/report/trials.hpp"
+#include "tools/app/report/calibrator.hpp"
 
 namespace tidewarp {
 namespace {
@@ -17,6 +17,7 @@ std::vector<double> find_bounds(const pages::Trials& trials, const std::vector<u
     }
   });
   scaling.committed_events = run.report.committed_events;
+  scaling.costs.extra_ns = run.diagnosis.extra_ns;
   scaling.critical_path_events = run.diagnosis.critical_path_events;
   for (double& bound : bounds) bound = static_cast<double>(scaling.committed_events) / bound;
   return bounds;
@@ -31,13 +32,20 @@ Scaling estimate_scaling(const Experiment& experiment, const Options& options,
   try {
     const std::vector<double> bounds = find_bounds(trials, workers, scaling);
     if (workers.empty() || scaling.committed_events == 0) return scaling;
-    scaling.sequential_seconds = trials.timed(1).run_seconds;
-    scaling.costs = trials.calibrated();
-    scaling.costs.bare_event_ns =
-        1e9 * scaling.sequential_seconds / static_cast<double>(scaling.committed_events);
+    std::optional<pages::Calibration> real =
+        pages::settled([&] { return pages::calibrate_once(trials); });
+    if (!real) {
+      scaling.withheld = true;
+      for (std::size_t i = 0; i < workers.size(); ++i)
+        scaling.points.push_back({workers[i], bounds[i]});
+      return scaling;
+    }
+    real->costs.extra_ns = std::move(scaling.costs.extra_ns);
+    scaling.costs = std::move(real->costs);
+    scaling.sequential_seconds = real->sequential_seconds;
+    scaling.two_thread_seconds = real->two_thread_seconds;
     const Report on_two = trials.emulated(2, scaling.costs);
-    if (pages::usable_cores() >= 2) {
-      scaling.two_thread_seconds = trials.timed(2).run_seconds;
+    if (scaling.two_thread_seconds > 0) {
       scaling.two_thread_error = on_two.estimated_seconds / scaling.two_thread_seconds - 1;
     }
     for (std::size_t i = 0; i < workers.size(); ++i) {

@@ -1,6 +1,7 @@
 #include "tools/app/report/trials.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "tidewarp/calibration.hpp"
 #include "tools/app/report/combined_report.hpp"
@@ -45,8 +46,10 @@ Report Trials::run(const Options& options, const Inspector& inspect) const {
   return report;
 }
 
+Report Trials::real(unsigned threads) const { return run(options_for(Engine::automatic, threads)); }
+
 Report Trials::timed(unsigned threads) const {
-  return median_trial([&] { return run(options_for(Engine::automatic, threads)); },
+  return median_trial([&] { return real(threads); },
                       [](const Report& report) { return report.run_seconds; });
 }
 
@@ -67,16 +70,24 @@ RunRecord Trials::diagnosed(Engine engine, unsigned threads, const Inspector& in
   return record;
 }
 
-Emulation Trials::calibrated() const {
-  // The costs are those of Time Warp, which an automatic run may never enter.
+Emulation Trials::time_warp_costs() const {
   Trials plain = *this;
   plain.options_.optimism = Optimism::plain;
-  const RunRecord record = median_trial(
-      [&] { return plain.diagnosed(Engine::optimistic, std::min(2U, usable_cores())); },
-      [](const RunRecord& trial) { return trial.report.run_seconds; });
+  const RunRecord record = plain.diagnosed(Engine::optimistic, std::min(2U, usable_cores()));
   Emulation costs = calibrate(record.report, record.diagnosis);
-  costs.seed = options_.emulation.seed;
+  const Emulation& given = options_.emulation;
+  costs.seed = given.seed;
+  costs.socket_cores = given.socket_cores;
+  costs.socket_factor = given.socket_factor;
+  costs.stall_ns = given.stall_ns;
+  costs.stall_gap_ns = given.stall_gap_ns;
   return costs;
+}
+
+Emulation Trials::calibrated() const {
+  std::array all{time_warp_costs(), time_warp_costs(), time_warp_costs()};
+  std::ranges::sort(all, {}, &Emulation::event_ns);
+  return all[1];
 }
 
 }  // namespace tidewarp::pages

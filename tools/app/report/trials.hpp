@@ -23,12 +23,19 @@ class Trials {
   Trials(Experiment experiment, Options options)
       : experiment_(std::move(experiment)), options_(std::move(options)) {}
 
-  /// The median of three real runs, or one alone if it takes seconds. One thread is sequential.
+  [[nodiscard]] bool is_governed() const { return options_.optimism == Optimism::automatic; }
+
+  /// One thread is sequential.
+  [[nodiscard]] Report real(unsigned threads) const;
+  /// The median of three real runs, or one alone if it takes seconds.
   [[nodiscard]] Report timed(unsigned threads) const;
   [[nodiscard]] Report emulated(unsigned workers, const Emulation& costs) const;
   [[nodiscard]] RunRecord diagnosed(Engine engine, unsigned threads,
                                     const Inspector& inspect = {}) const;
-  /// The costs of a real run on two threads, or on one worker if there is only one core.
+  /// Of one run of plain Time Warp on two threads, or on one if there is only one core. Those that
+  /// it cannot measure, such as the sockets, are the options'.
+  [[nodiscard]] Emulation time_warp_costs() const;
+  /// The median of three of those, by the cost of an event.
   [[nodiscard]] Emulation calibrated() const;
 
  private:
