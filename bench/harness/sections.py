@@ -10,6 +10,8 @@ from pathlib import Path
 
 from .bench import OURS, PHOLD_ENDS, Bench, Medians
 from .cores import on_two_cores
+from .estimates import scaling
+from .many_cores import host, mail, stalls
 from .markdown import table
 from .measure import BenchError, Job, Workload, interleave
 from .workloads import workloads
@@ -181,4 +183,4 @@ def queues(bench: Bench) -> str:
 SECTIONS: dict[str, Callable[[Bench], str]] = {
     section.__name__: section
     for section in (workloads, phold, speedup, oversubscription, memory, devs, styles, diagnose,
-                    jemalloc, workers, queues)}
+                    jemalloc, workers, mail, stalls, host, scaling, queues)}

@@ -10,13 +10,17 @@ target_compile_options(kernel_test_models PRIVATE $<$<CONFIG:Release>:-O1>)
 tidewarp_test(kernel_tests
               SOURCES building_test.cpp check_mode_test.cpp memory_test.cpp random_models_test.cpp
                       random_test.cpp statistics_test.cpp
-                      placement_test.cpp steering_test.cpp bound_test.cpp
+                      placement_test.cpp steering_test.cpp bound_test.cpp limits_test.cpp
+                      many_workers_test.cpp topology_test.cpp
               LIBRARIES kernel_test_models)
 
 tidewarp_test(kernel_thread_tests LABEL threads
               SOURCES threads/errors_test.cpp threads/host_test.cpp threads/order_test.cpp
                       threads/random_models_test.cpp threads/workers_test.cpp
               LIBRARIES kernel_test_models)
+
+# It replaces operator new.
+tidewarp_test(kernel_ownership_test SOURCES ownership_test.cpp LIBRARIES kernel_test_models)
 
 function(tidewarp_mistake_test mistake words)
   add_test(NAME Compiling.${mistake}IsAnError

@@ -61,7 +61,7 @@ struct Diagnosis {
     std::uint64_t notices = 0;
     /// Read-modify-write operations on words that workers share, without retries.
     std::uint64_t atomic_updates = 0;
-    /// Batches that had to be made, since no spare one was at hand.
+    /// Batches that were made: for a new pair of workers, or since no spare one was at hand.
     std::uint64_t allocations = 0;
   };
 

@@ -13,11 +13,10 @@ namespace tidewarp::detail {
 /// need not be the last to end.
 class CountOff {
  public:
-  /// `reach` is the greatest distance among the workers.
-  CountOff(const Tariff& tariff, unsigned workers, double reach)
+  CountOff(const Tariff& tariff, unsigned workers)
       : tariff_(tariff),
         workers_(workers),
-        reach_(reach),
+        reach_(tariff.reach(workers)),
         groups_((workers - 1) / workers_in_group + 1) {}
 
   /// For a report at `time`. If it is the round's last, gives when the next round opens.

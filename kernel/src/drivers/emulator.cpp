@@ -10,6 +10,7 @@
 #include "drivers/platforms.hpp"
 #include "drivers/tariff.hpp"
 #include "drivers/virtual_core.hpp"
+#include "drivers/virtual_helpers.hpp"
 
 namespace tidewarp::detail {
 namespace {
@@ -55,15 +56,15 @@ class Emulator final : public Platform {
   void begin_run() override {}
   void end_run() noexcept override {}
 
+  [[nodiscard]] bool is_stepping() const override { return false; }
   [[nodiscard]] unsigned cores() const override { return static_cast<unsigned>(cores_.size()); }
   [[nodiscard]] double busy_seconds() const override { return busy_ns_ * 1e-9; }
 
   void scout(unsigned workers) override {
-    const double called = call_helpers(workers);
-    helpers_busy_until_ = called + 1e9 * scouting_seconds;
+    helpers_.keep_busy_until(helpers_.call(workers, now_) + 1e9 * scouting_seconds);
   }
   [[nodiscard]] unsigned free_cores() const override {
-    return now_ < helpers_busy_until_ ? 0 : cores();
+    return helpers_.are_done(now_) ? cores() : 0;
   }
 
   [[nodiscard]] bool has_distant_memory() const override { return seating_.spans_sockets(cores()); }
@@ -88,23 +89,9 @@ class Emulator final : public Platform {
   }
   void charge_work(double seconds) override { now_ += seconds * 1e9; }
 
-  /// When the last of them starts.
-  double call_helpers(unsigned workers) {
-    if (workers < 2) return now_;
-    now_ = std::max(now_, helpers_busy_until_);
-    const bool asleep = now_ > helpers_busy_until_ + Tariff::helpers_patience;
-    if (workers > threads_) now_ += Tariff::making_threads(threads_ = workers);
-    return now_ + tariff_.calling(workers, reach(workers), asleep);
-  }
-  void await_helpers(unsigned workers) {
-    if (workers < 2) return;
-    now_ += tariff_.transfer(reach(workers)) + (workers - 1) * tariff_.update(1) / 4;
-    helpers_busy_until_ = now_;
-  }
-
   /// Of the work, only rollbacks are charged here.
   void on_each(unsigned workers, const std::function<void(unsigned)>& work) override {
-    now_ = call_helpers(workers);
+    now_ = helpers_.call(workers, now_);
     std::uint64_t most_undone = 0;
     for (unsigned worker = 0; worker < workers; ++worker) {
       const Seat* const seat = cores_[worker].seat;
@@ -114,14 +101,14 @@ class Emulator final : public Platform {
         most_undone = std::max(most_undone, seat->statistics.rolled_back_events - before);
     }
     now_ += static_cast<double>(most_undone) * costs_.rollback_ns;
-    await_helpers(workers);
+    helpers_.await(workers, now_);
   }
 
   void drive(std::span<Stepper* const> workers) override {
     workers_ = workers;
     turns_ = {};
-    count_off_.emplace(tariff_, size(), reach(size()));
-    const double called = call_helpers(size());
+    count_off_.emplace(tariff_, size());
+    const double called = helpers_.call(size(), now_);
     for (unsigned worker = 0; worker < size(); ++worker) {
       VirtualCore& core = cores_[worker];
       core.seat = &workers[worker]->seat;
@@ -129,7 +116,7 @@ class Emulator final : public Platform {
       core.next_turn = never;
       core.sees_round_at = 0;
       workers[worker]->set_pace({costs_.event_ns, costs_.step_ns});
-      wake(worker, worker == 0 ? now_ : called + tariff_.transfer(1) * stretch());
+      wake(worker, called + tariff_.transfer(1) * stretch());
     }
     try {
       take_turns();
@@ -139,7 +126,7 @@ class Emulator final : public Platform {
     }
     deliver_the_rest();
     for (const VirtualCore& core : cores_) now_ = std::max(now_, core.busy_until);
-    await_helpers(size());
+    helpers_.await(size(), now_);
   }
 
   void take_turns() {
@@ -255,10 +242,6 @@ class Emulator final : public Platform {
   [[nodiscard]] double distance(unsigned from, unsigned to) const {
     return seating_.socket_of(from) == seating_.socket_of(to) ? 1 : costs_.socket_factor;
   }
-  /// The greatest distance among so many workers.
-  [[nodiscard]] double reach(unsigned workers) const {
-    return workers > costs_.socket_cores ? costs_.socket_factor : 1;
-  }
   double stretch() { return 1 + costs_.jitter * random_.uniform(); }
 
   const Emulation& costs_;
@@ -272,8 +255,7 @@ class Emulator final : public Platform {
   double now_ = 0;
   double before_runs_ = 0;
   double busy_ns_ = 0;
-  unsigned threads_ = 1;
-  double helpers_busy_until_ = 0;
+  VirtualHelpers helpers_{tariff_};
   std::optional<CountOff> count_off_;
 
   // Of the step that is under way.

@@ -24,6 +24,8 @@ class Pinning {
 
   Pinning(bool pinned, unsigned workers) : pinned_(pinned), workers_(workers) {}
 
+  [[nodiscard]] bool is_on() const { return pinned_; }
+
   // These are for the calling thread.
 
   /// Follows a change of its affinity since the last run, and binds it as the first worker.

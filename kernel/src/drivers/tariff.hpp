@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cmath>
 #include <cstddef>
 
 #include "tidewarp/options.hpp"
@@ -43,26 +42,13 @@ class Tariff {
     return transfer(distance) * (1 + (reports - 1) / lines_at_once);
   }
 
-  /// From the calling thread to the last of the helpers, each of which calls four more.
-  [[nodiscard]] double calling(unsigned workers, double distance, bool asleep) const {
-    if (workers < 2) return 0;
-    const double calls = std::min(workers - 1.0, 4.0);
-    return levels(workers) * (calls * update(distance) + (asleep ? waking : transfer(distance)));
+  /// The greatest distance among so many workers.
+  [[nodiscard]] double reach(unsigned workers) const {
+    return workers > costs_.socket_cores ? costs_.socket_factor : 1;
   }
-  /// Each level makes the next, and the calling thread waits for all but the first.
-  [[nodiscard]] static double making_threads(unsigned workers) {
-    const double threads = std::min(workers - 1.0, 4.0);
-    return levels(workers) * threads * making_a_thread + (levels(workers) - 1) * waking;
-  }
-  /// So long a helper spins before it sleeps.
-  static constexpr double helpers_patience = 5e4;
 
  private:
   static constexpr double lines_at_once = 8;
-  static constexpr double making_a_thread = 2e4;
-  static constexpr double waking = 2e4;
-
-  static double levels(unsigned workers) { return std::ceil(std::log2(3.0 * workers + 1) / 2) - 1; }
 
   const Emulation& costs_;
 };

@@ -33,9 +33,15 @@ class Threads final : public Platform {
   };
 
   void begin_run() override {
-    pinning_.begin_run();
-    cores_ = limits_.cores_of(pinning_.allowed());
-    origin_ = real_seconds() - spent_;
+    const double now = real_seconds();
+    // Asking the system would take longer than a short run.
+    if (pinning_.is_on() || !is_stepping() || now > asked_at_ + 1e-3) {
+      pinning_.begin_run();
+      cores_ = limits_.cores_of(pinning_.allowed());
+      asked_at_ = now;
+    }
+    origin_ = now - spent_;
+    busy_before_run_ = busy_seconds_;
     running_ = true;
     ++runs_;
   }
@@ -43,6 +49,7 @@ class Threads final : public Platform {
   void end_run() noexcept override {
     spent_ = seconds();
     running_ = false;
+    short_runs_ = is_short_so_far() ? short_runs_ + 1 : 0;
     pinning_.end_run();
   }
 
@@ -99,9 +106,37 @@ class Threads final : public Platform {
   void drive(std::span<Stepper* const> workers) override {
     const auto count = static_cast<unsigned>(workers.size());
     gauges_.resize(std::max(gauges_.size(), workers.size()));
+    if (is_stepping() && step_in_turn(workers)) return;
     on_each(count, [&](unsigned worker) {
       step_until_finished(*workers[worker], gauges_[worker], count > cores_);
     });
+    for (Gauge& gauge : gauges_) busy_seconds_ += std::exchange(gauge.busy_seconds, 0);
+  }
+
+  [[nodiscard]] bool is_stepping() const override { return short_runs_ >= 8; }
+
+  /// Its events have taken less than it would to wake the threads, and to stop them.
+  [[nodiscard]] bool is_short_so_far() const {
+    return busy_seconds_ - busy_before_run_ < 5e-5 + 1e-6 * static_cast<double>(gauges_.size());
+  }
+
+  /// Wakes no thread. False if the run turns out to be worth them after all.
+  bool step_in_turn(std::span<Stepper* const> workers) {
+    for (std::size_t finished = 0; finished < workers.size();) {
+      finished = 0;
+      for (Stepper* worker : workers) {
+        const double before = real_seconds();
+        const Stepper::Step step = worker->step();
+        finished += step.finished ? 1 : 0;
+        if (step.executed == 0) continue;
+        busy_seconds_ += real_seconds() - before;
+        if (!is_short_so_far()) {
+          short_runs_ = 0;
+          return false;
+        }
+      }
+    }
+    return true;
   }
 
   /// A host may fork between runs, and its child has none of our threads.
@@ -113,18 +148,14 @@ class Threads final : public Platform {
   double charge_events(Seat& seat, std::uint64_t /*events*/, double since) override {
     const double took = seconds() - since;
     seat.stopwatch.add(&Diagnosis::Seconds::events, took);
-    lone_seconds_ += took;
+    busy_seconds_ += took;
     return took;
   }
   void charge_work(double /*seconds*/) override {}
 
   [[nodiscard]] unsigned cores() const override { return cores_; }
 
-  [[nodiscard]] double busy_seconds() const override {
-    double sum = lone_seconds_;
-    for (const Gauge& gauge : gauges_) sum += gauge.busy_seconds;
-    return sum;
-  }
+  [[nodiscard]] double busy_seconds() const override { return busy_seconds_; }
 
   [[nodiscard]] bool has_distant_memory() const override {
     return distant_memory_for_tests || has_memory_nodes();
@@ -191,12 +222,15 @@ class Threads final : public Platform {
   Pinning pinning_;
   GroupLimits limits_;
   unsigned cores_ = 1;
+  double asked_at_ = 0;
   std::uint64_t runs_ = 0;
+  std::uint64_t short_runs_ = 0;  // In a row.
   std::atomic<unsigned> free_cores_{1};
   bool running_ = false;
   double origin_ = 0;
   double spent_ = 0;
-  double lone_seconds_ = 0;
+  double busy_seconds_ = 0;
+  double busy_before_run_ = 0;
   std::atomic<bool> failed_{false};
   std::exception_ptr failure_;
   pid_t process_ = getpid();

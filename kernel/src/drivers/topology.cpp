@@ -60,9 +60,10 @@ std::vector<Processor> find_processors(const std::set<unsigned>& ids, const char
 
 std::vector<Processor> rank_processors(std::span<const Processor> processors,
                                        const std::set<unsigned>& taken) {
+  // Another run is a worse neighbour than a worker of this one.
   std::map<unsigned, unsigned> users_of_core;
   for (const Processor& each : processors)
-    users_of_core[each.core] += taken.contains(each.id) ? 1U : 0U;
+    users_of_core[each.core] += taken.contains(each.id) ? 2U : 0U;
   std::map<unsigned, unsigned> sharers;  // By id: those who would have its core before it.
   std::map<unsigned, int> free_cores;    // By socket.
   for (const Processor& each : processors) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "lp/lp.hpp"
+#include "support/parallel.hpp"
 #include "support/prefetch.hpp"
 
 namespace tidewarp::detail {
@@ -23,15 +24,18 @@ enum class Ties {
 /// winner's time, so an update reads one sibling a level and takes no branch but on a tie.
 class Scheduler {
  public:
-  explicit Scheduler(const Table<Lp*>& lps, Ties ties = Ties::by_stamp)
+  /// Up to so many `threads` build it.
+  explicit Scheduler(const Table<Lp*>& lps, Ties ties = Ties::by_stamp, unsigned threads = 1)
       : leaves_(std::bit_ceil(std::max<std::size_t>(lps.size(), 1))),
         nodes_(static_cast<Node*>(arena_.allocate(2 * leaves_ * sizeof(Node)))) {
     const int levels = std::countr_zero(leaves_);
     successor_level_ = static_cast<unsigned>(std::max(levels - 7, std::min(levels, 3)));
-    for (std::size_t i = 0; i < leaves_; ++i) {
-      if (i < lps.size()) lps[i]->leaf = static_cast<std::uint32_t>(leaves_ + i);
-      nodes_[leaves_ + i] = i < lps.size() ? leaf_of(*lps[i]) : Node{idle + leaves_ + i, nullptr};
-    }
+    for_ranges(leaves_, threads, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) {
+        if (i < lps.size()) lps[i]->leaf = static_cast<std::uint32_t>(leaves_ + i);
+        nodes_[leaves_ + i] = i < lps.size() ? leaf_of(*lps[i]) : Node{idle + leaves_ + i, nullptr};
+      }
+    });
     treat_ties(ties);
   }
 

@@ -9,7 +9,8 @@ EventList::EventList(const Setting& setting, Executor& executor, CriticalPath* c
     : lps_(setting.lps),
       supervisor_(setting.supervisor),
       executor_(executor),
-      tree_(lps_.all(), Ties::left_open),
+      tree_(lps_.all(), Ties::left_open,
+            setting.options.engine == Engine::emulated ? 1 : setting.options.threads),
       check_(setting.options.check),
       watched_(check_ || critical_path != nullptr),
       critical_path_(critical_path) {}

@@ -48,13 +48,20 @@ class BatchStock {
   BatchStock(Depot& depot, std::size_t workers, Diagnosis::Mail& counts)
       // A worker may have one open for every other.
       : lines_(std::clamp<std::size_t>(1024 / workers, 8, 96)),
-        most_spares_(16 + workers / 2),
+        most_spares_(16 + workers / 4),
         depot_(depot),
         counts_(counts) {
     spares_.reserve(most_spares_);
   }
 
   [[nodiscard]] std::size_t lines() const { return lines_; }
+
+  /// For a new stream, which holds one from then on. The first also brings more spares than this
+  /// stock can keep, so that some are left in the depot however the others lie.
+  Event* take_new() {
+    for (; first_spares_ > 0; --first_spares_) give(make());
+    return make();
+  }
 
   Event* take() {
     Event* batch = nullptr;
@@ -64,8 +71,7 @@ class BatchStock {
     } else if (depot_.pop(batch)) {
       counts_.atomic_updates += updates_of_depot;
     } else {
-      batch = static_cast<Event*>(arena_.allocate((lines_ + 1) * sizeof(Event)));
-      ++counts_.allocations;
+      batch = make();
     }
     return batch;
   }
@@ -82,8 +88,14 @@ class BatchStock {
  private:
   static constexpr unsigned updates_of_depot = 2;  // Of its top, and of its list of free nodes.
 
+  Event* make() {
+    ++counts_.allocations;
+    return static_cast<Event*>(arena_.allocate((lines_ + 1) * sizeof(Event)));
+  }
+
   std::size_t lines_;
   std::size_t most_spares_;
+  std::size_t first_spares_ = most_spares_ + most_spares_ / 2;
   Depot& depot_;
   Diagnosis::Mail& counts_;
   Table<Event*> spares_;

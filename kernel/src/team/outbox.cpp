@@ -27,10 +27,12 @@ Outbox::~Outbox() {
 [[gnu::noinline]] void Outbox::address(unsigned to) {
   Stream& stream = streams_[to];
   if (stream.next == nullptr) {
-    enter(stream, stock_.take());
+    enter(stream, stock_.take_new());
     stream.inbox = &post_[to];
     stream.inbox->begin_stream(self_, stream.next);
   }
+  // The receiver's core has read ahead of the last messages.
+  for (std::ptrdiff_t line = 0; line < lines_ahead; ++line) prefetch_to_write(stream.next, line);
   addressed_.push_back(to);
   stream.is_addressed = true;
 }

@@ -103,6 +103,8 @@ class Platform {
   virtual double charge_events(Seat& seat, std::uint64_t events, double since) = 0;
   /// It has done other work that takes about so long. A real clock has seen that already.
   virtual void charge_work(double seconds) = 0;
+  /// Whether the host's runs have been so short that the calling thread steps all workers itself.
+  [[nodiscard]] virtual bool is_stepping() const = 0;
   /// The most workers that can run at once. It may change from run to run.
   [[nodiscard]] virtual unsigned cores() const = 0;
   /// Has the parked threads find out whether other programs leave them cores, while the calling

@@ -49,7 +49,7 @@ std::optional<Halt> TimeWarpCrew::run(const Stint& stint) {
 
 /// On the workers' own threads if each has a core, so that none frees another's memory.
 void TimeWarpCrew::for_each_worker(const std::function<void(Worker&)>& work) {
-  if (roster_.size() <= team_.platform.cores()) {
+  if (roster_.size() <= team_.platform.cores() && !team_.platform.is_stepping()) {
     team_.platform.on_each(roster_.size(), [&](unsigned worker) { work(*workers_[worker]); });
   } else {
     for (const auto& worker : workers_) work(*worker);

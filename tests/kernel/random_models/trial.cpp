@@ -161,7 +161,11 @@ Schedule Schedule::draw(std::uint64_t seed, Engine engine, unsigned most_workers
                        .rollback_ns = dice.pick({0.0, 50.0, 500.0}),
                        .step_ns = dice.pick({100.0, 400.0, 2000.0}),
                        .latency_ns = dice.pick({0.0, 200.0, 3000.0, 20'000.0}),
-                       .jitter = dice.pick({0.0, 0.1, 3.0, 30.0})};
+                       .jitter = dice.pick({0.0, 0.1, 3.0, 30.0}),
+                       .stall_ns = dice.pick({0.0, 0.0, 5e5}),
+                       .stall_gap_ns = 1e6,
+                       .socket_cores = dice.pick({64U, 64U, 2U})};
+  options.pin_threads = options.engine == Engine::emulated && dice.one_in(2);
   schedule.interrupt_rarity = dice.one_in(5) ? 101 : 0;
   return schedule;
 }

@@ -4,8 +4,14 @@
 #include <unistd.h>
 
 #include <cfenv>
+#include <filesystem>
+#include <fstream>
+#include <set>
 #include <thread>
 
+#include "drivers/claims.hpp"
+#include "drivers/platforms.hpp"
+#include "support/affinity.hpp"
 #include "tests/kernel/toys.hpp"
 #include "tests/optimisms.hpp"
 
@@ -125,6 +131,86 @@ TEST(Workers, ArePinnedWithinANarrowedMask) {
     ASSERT_EQ(sched_setaffinity(0, sizeof mask, &mask), 0);
     EXPECT_EQ(masks_of_workers(true), std::vector(3, last));
   }).join();
+}
+
+TEST(Workers, ThatArePinnedClaimTheirProcessors) {
+  if (!std::filesystem::exists("/sys/devices/system/cpu/cpu0")) GTEST_SKIP() << "no sysfs";
+  Simulation sim({.threads = 1, .engine = Engine::optimistic, .pin_threads = true});
+  std::vector<std::size_t> mask;
+  sim.inject(sim.add(Puppet{}), 1.0, Act([&](Context&, Puppet&) { mask = allowed_processors(); }));
+  sim.run();
+  ASSERT_EQ(mask.size(), 1U);
+  const auto used = static_cast<unsigned>(mask[0]);
+  // No machine has the second, so no other test can have claimed it.
+  const std::vector<detail::Processor> two{{used, 0, 0}, {99'999, 1, 0}};
+  EXPECT_EQ(detail::Claims(two, 1).processors().at(0).id, 99'999U);
+}
+
+TEST(Workers, FollowAnAffinityThatTheHostNarrowsBetweenRuns) {
+  std::thread([] {
+    const std::vector<std::size_t> last{allowed_processors().back()};
+    Simulation sim(
+        {.threads = 2, .partition = Partition::round_robin, .optimism = Optimism::plain});
+    const auto lp = sim.add<Puppet>(2)[1];
+    std::vector<std::size_t> mask;
+    sim.inject(lp, 1.0, repeat(2, 1.0, [&](Context&, Puppet&) { mask = allowed_processors(); }));
+    sim.run_until(1.5);
+    detail::Affinity::only(static_cast<unsigned>(last[0])).bind_this_thread();
+    sim.run();
+    EXPECT_EQ(mask, last);
+    EXPECT_EQ(Simulation().options().threads, 1U);
+  }).join();
+}
+
+/// The ids of this process's other threads: all, or those that are running.
+std::set<std::string> other_threads(bool only_running) {
+  std::set<std::string> ids;
+  for (const auto& task : std::filesystem::directory_iterator("/proc/self/task")) {
+    std::string line;
+    std::getline(std::ifstream(task.path() / "stat") >> std::ws, line);
+    if (only_running && line.find(") R ") == std::string::npos) continue;
+    ids.insert(task.path().filename());
+  }
+  ids.erase(std::to_string(gettid()));
+  return ids;
+}
+
+TEST(Workers, AreKeptAsleepBetweenRuns) {
+  Simulation sim({.threads = 24, .optimism = Optimism::plain});
+  const auto hoppers = add_hoppers(sim, 48);
+  sim.run_until(2);
+  const std::set<std::string> first = other_threads(false);
+  EXPECT_GE(first.size(), 23U);
+  for (const Time end : {4, 6, 8}) sim.run_until(end);
+  EXPECT_EQ(other_threads(false), first);
+  while (!other_threads(true).empty()) std::this_thread::yield();  // Or the test times out.
+  EXPECT_EQ(hashes(sim, hoppers), sequential_hashes(48, 8));
+}
+
+TEST(Workers, AreNotWokenForAHostsShortStepsButAreForALongRunAfterThem) {
+  Simulation sim({.threads = 2, .partition = Partition::round_robin, .optimism = Optimism::plain});
+  const auto lp = sim.add<Puppet>(2)[1];
+  int on_caller = 0;
+  int on_helper = 0;
+  sim.inject(lp, 0.5, repeat(100'000, 1.0, [&, caller = gettid()](Context&, Puppet&) {
+               thread_local const pid_t own = gettid();
+               ++(own == caller ? on_caller : on_helper);
+             }));
+  // A step that the system interrupts looks long, and wakes the threads for some more.
+  while (on_caller < 100 && sim.now() < 50'000) sim.run_until(sim.now() + 1);
+  EXPECT_GE(on_caller, 100);
+  on_helper = 0;
+  EXPECT_EQ(sim.run().committed_events, 100'000U);
+  EXPECT_GT(on_helper, 0);
+}
+
+TEST(Workers, GiveTheSequentialResultWhereTheyMoveTheirMemoryNear) {
+  detail::distant_memory_for_tests = true;
+  for (const Optimism optimism : optimisms) {
+    EXPECT_EQ(hashes_with({.threads = 3, .optimism = optimism}, 20'000, 1),
+              sequential_hashes(20'000, 1));
+  }
+  detail::distant_memory_for_tests = false;
 }
 
 }  // namespace

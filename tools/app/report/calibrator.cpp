@@ -75,6 +75,9 @@ std::optional<Calibration> calibrate_once(const Trials& trials) {
       1e9 * report.run_seconds /
       static_cast<double>(std::max<std::uint64_t>(report.committed_events, 1));
   found.costs.latency_ns = before.latency_ns;
+  // Where these were rare, their times are mostly those of cold caches and of the stopwatch.
+  found.costs.notice_ns = std::min(found.costs.notice_ns, 4 * before.latency_ns);
+  found.costs.rollback_ns = std::min(found.costs.rollback_ns, 4 * found.costs.event_ns);
   return found;
 }
 

@@ -1,0 +1,71 @@
+"""The sections that hold the emulated engine's estimates against real runs."""
+
+import math
+import os
+import statistics
+from dataclasses import replace
+from typing import Any
+
+from .bench import Bench
+from .markdown import table
+from .measure import BenchError, Figures, Job, Workload
+
+ESTIMATED: tuple[int, ...] = (2, 4, 8, 16, 32, 64, 128)
+
+
+def estimating(job: Job, workers: list[int]) -> Job:
+    """From a sequential run's job. The estimated speed-ups go by their number of workers."""
+    def read(printed: dict[str, Any]) -> Figures:
+        scaling = printed["scaling"]
+        if scaling["withheld"]:
+            raise ValueError("the machine is busy, so the estimates were withheld")
+        figures: Figures = {"error": scaling.get("two_thread_error", math.nan)}
+        for point in scaling["estimates"]:
+            figures[f"estimate {point['workers']}"] = point["estimated_speedup"]
+            figures[f"bound {point['workers']}"] = point["speedup_bound"]
+        return job.read(printed) | figures
+
+    return replace(job, command=[*job.command, "--estimate", ",".join(map(str, workers))], read=read)
+
+
+def thread_counts(cores: int) -> list[int]:
+    return sorted({cores, *(2**power for power in range(1, cores.bit_length()))} - {1})
+
+
+def curve(bench: Bench, label: str, workload: Workload, cores: int) -> str:
+    real = thread_counts(cores)
+    seconds = dict(zip([1, *real], bench.seconds(
+        bench.ours(workload, 1), *(bench.ours(workload, threads, "--pin") for threads in real))))
+    workers = sorted({*real, *ESTIMATED})
+    try:
+        figures = bench.run(estimating(bench.ours(workload, 1, "--pin"), workers)).figures
+    except BenchError as error:
+        if "withheld" not in str(error):
+            raise
+        figures = {}
+
+    def estimated(name: str) -> str:
+        return f"{figures[name]:.1f}" if figures else "withheld"
+
+    return table([f"{label}: {seconds[1]:.2f} s sequentially", *map(str, workers)], [
+        ["measured", *(f"{seconds[1] / seconds[n]:.1f}" if n in real else "" for n in workers)],
+        ["emulated estimate", *(estimated(f"estimate {n}") for n in workers)],
+        ["bound", *(estimated(f"bound {n}") for n in workers)]])
+
+
+def scaling(bench: Bench) -> str:
+    """This machine's speed-up curve, beside the estimate of it"""
+    cores = len(os.sched_getaffinity(0))
+    # So that a run on all the cores still takes some hundredths of a second.
+    longer = replace(bench, scale=bench.scale * max(1, cores / 32))
+    cases = (("CHCS", longer.chcs()), ("Tugboat, 256 harbours", longer.tugboat(256)),
+             ("PHOLD, 131,072 LPs", replace(longer.phold(131_072), end=100 * longer.scale)))
+    return "\n\n".join([
+        "Speed-up over the sequential engine, by the number of pinned threads. The estimate is "
+        "calibrated on two threads, whatever the machine has.",
+        *(curve(bench, label, workload, cores) for label, workload in cases)])
+
+
+def error_cells(bench: Bench, job: Job) -> list[str]:
+    errors = [bench.run(estimating(job, [2])).figures["error"] for _ in range(bench.repetitions)]
+    return [f"{error:+.0%}" for error in (statistics.median(errors), min(errors), max(errors))]
