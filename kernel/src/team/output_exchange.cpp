@@ -1,6 +1,7 @@
 #include "team/output_exchange.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <boost/sort/pdqsort/pdqsort.hpp>
 
 #include "support/prefetch.hpp"
@@ -32,59 +33,80 @@ void Tray::clear() {
 
 void OutputExchange::hand_over(std::uint64_t round, Seat& seat) {
   if (supervisor_.observed().empty()) return;
-  heap_.clear();
+  rests_.clear();
+  for (auto& trays : trays_) prefetch(&trays[round % 3]);
   for (auto& trays : trays_) {
     Tray& tray = trays[round % 3];
-    if (!tray.labels_.empty()) heap_.push_back({tray.labels_[0].time, tray.labels_.data(), &tray});
+    const Tray::Label* const first = tray.labels_.data();
+    if (tray.labels_.empty()) continue;
+    rests_.push_back({first, first + tray.labels_.size(), &tray});
+    for (std::ptrdiff_t line = 0; line < 4; ++line) prefetch(first, line);
   }
-  if (heap_.empty()) return;
+  if (rests_.empty()) return;
   const double begun = platform_.seconds();
   const std::size_t records = merge();
   seat.output.count += records;
   seat.output.seconds += platform_.charge_output(records, begun);
 }
 
-bool OutputExchange::comes_first(const Rest& a, const Rest& b) {
-  if (a.time != b.time) return a.time < b.time;
-  return a.tray->outputs_[a.next->position].stamp < b.tray->outputs_[b.next->position].stamp;
+OutputExchange::Head OutputExchange::head_of(std::size_t rest) const {
+  const Rest& own = rests_[rest];
+  // One that is used up comes after all records, and ties with none.
+  return {own.next == own.end ? std::bit_cast<std::uint64_t>(never) + rest
+                              : std::bit_cast<std::uint64_t>(own.next->time),
+          rest};
 }
 
-void OutputExchange::sift_down(std::size_t place) {
-  const Rest moving = heap_[place];
-  for (std::size_t child = 2 * place + 1; child < heap_.size(); child = 2 * place + 1) {
-    if (child + 1 < heap_.size()) child += comes_first(heap_[child + 1], heap_[child]) ? 1U : 0U;
-    if (!comes_first(heap_[child], moving)) break;
-    heap_[place] = heap_[child];
-    place = child;
+inline bool OutputExchange::comes_first(const Head& a, const Head& b) const {
+  if (a.time != b.time) [[likely]] {
+    return a.time < b.time;
   }
-  heap_[place] = moving;
+  const Rest& x = rests_[a.rest];
+  const Rest& y = rests_[b.rest];
+  return x.tray->outputs_[x.next->position].stamp < y.tray->outputs_[y.next->position].stamp;
+}
+
+/// Gives the winner under `place`.
+OutputExchange::Head OutputExchange::play(std::size_t place) {
+  if (place >= rests_.size()) return head_of(place - rests_.size());
+  Head winner = play(2 * place);
+  losers_[place] = play(2 * place + 1);
+  if (comes_first(losers_[place], winner)) std::swap(winner, losers_[place]);
+  return winner;
 }
 
 std::size_t OutputExchange::merge() {
-  constexpr std::ptrdiff_t ahead = 8;
-  for (std::size_t place = heap_.size() / 2; place-- > 0;) sift_down(place);
+  constexpr std::ptrdiff_t ahead = 4;
   std::size_t records = 0;
-  for (; !heap_.empty(); ++records) {
-    Rest& first = heap_.front();
-    std::vector<Tray::Label>& labels = first.tray->labels_;
-    const Tray::Label& label = *first.next++;
-    const std::ptrdiff_t left = labels.data() + labels.size() - first.next;
-    prefetch(&label, ahead);
-    if (left > ahead) prefetch(first.next[ahead].record);
+  for (const Rest& rest : rests_) {
+    records += rest.tray->labels_.size();
+    for (std::ptrdiff_t i = 0; i < std::min(ahead, rest.end - rest.next); ++i)
+      prefetch(rest.next[i].record);
+  }
+  losers_.resize(rests_.size());
+  Head first = play(1);
+  for (std::size_t left = records; left > 0; --left) {
+    Rest& rest = rests_[first.rest];
+    const Tray::Label& label = *rest.next;
+    prefetch(&label, 2 * ahead);
+    if (rest.end - rest.next > ahead) prefetch(rest.next[ahead].record);
+    ++rest.next;
     if (supervisor_.takes_output_now()) {
       supervisor_.deliver(label.time, label.lp, *label.type, label.record);
     } else {
-      supervisor_.output(label.time, label.lp, first.tray->outputs_[label.position].emitted);
+      supervisor_.output(label.time, label.lp, rest.tray->outputs_[label.position].emitted);
     }
-    if (left > 0) {
-      first.time = first.next->time;
-    } else {
-      labels.clear();
-      first = heap_.back();
-      heap_.pop_back();
+    first = head_of(first.rest);
+    for (std::size_t place = (rests_.size() + first.rest) / 2; place > 0; place /= 2) {
+      // By arithmetic, since a branch would be mispredicted half the time.
+      Head& loser = losers_[place];
+      const std::uint64_t swaps = comes_first(loser, first) ? ~std::uint64_t{0} : 0;
+      const Head change{(loser.time ^ first.time) & swaps, (loser.rest ^ first.rest) & swaps};
+      loser = {loser.time ^ change.time, loser.rest ^ change.rest};
+      first = {first.time ^ change.time, first.rest ^ change.rest};
     }
-    if (heap_.size() > 1) sift_down(0);
   }
+  for (const Rest& rest : rests_) rest.tray->labels_.clear();
   return records;
 }
 

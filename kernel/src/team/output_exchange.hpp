@@ -67,17 +67,25 @@ class OutputExchange {
  private:
   /// What is left of a tray.
   struct Rest {
-    Time time;
     const Tray::Label* next;
+    const Tray::Label* end;
     Tray* tray;
   };
+  /// The time of a rest's next record. Times are never negative, so their bits are in their order.
+  struct Head {
+    std::uint64_t time;
+    std::size_t rest;
+  };
 
-  static bool comes_first(const Rest& a, const Rest& b);
-  void sift_down(std::size_t place);
+  [[nodiscard]] Head head_of(std::size_t rest) const;
+  [[nodiscard]] bool comes_first(const Head& a, const Head& b) const;
+  Head play(std::size_t place);
   std::size_t merge();
 
   std::vector<std::array<Tray, 3>> trays_;
-  std::vector<Rest> heap_;
+  std::vector<Rest> rests_;
+  std::vector<Head>
+      losers_;  // A tournament: the children of i are 2i and 2i + 1, and then the rests.
   Supervisor& supervisor_;
   Platform& platform_;
 };

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <utility>
 
 namespace tidewarp::detail {
 
@@ -36,16 +37,17 @@ class Reserve {
     waits_since_.reset();
   }
 
-  /// After a stretch in which so many events were executed, and so many undone.
-  void adapt(std::size_t done, std::size_t undone) {
-    if (events_ == 0) {
-      most_ += done / 256;
-    } else if (undone > done / 8) {
-      most_ = events_ /= 4;
-    } else {
-      events_ -= std::min(events_, done / 32);
-      most_ += done;
+  /// After a stretch in which so many events were executed. True if the room is withdrawn, because
+  /// that stretch `lost_much` to rollbacks.
+  bool adapt(std::size_t done, bool lost_much) {
+    if (events_ > 0 && lost_much) {
+      most_ = std::min(most_, std::exchange(events_, 0)) / 4;
+      return true;
     }
+    const std::size_t proven = std::min(events_, done / 32);
+    events_ -= proven;
+    most_ += events_ == 0 ? done / 1024 : 2 * proven;
+    return false;
   }
 
  private:

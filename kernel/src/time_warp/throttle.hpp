@@ -38,24 +38,28 @@ class Throttle {
     if (reserve_.is_waiting()) reserve_.end_wait(platform.seconds() * 1e9);
   }
 
-  /// After a step that executed events, with the worker's totals.
-  void adapt(std::uint64_t executed, std::uint64_t rolled_back) {
+  /// After a step that executed events, with the worker's totals. True if the limit has lost its
+  /// reserve.
+  bool adapt(std::uint64_t executed, std::uint64_t rolled_back) {
     ++steps_;
     const std::uint64_t done = executed - executed_;
-    if (done < 2 * limit_ + 64) return;
+    if (done < 2 * limit_ + 64) return false;
     const auto undone = static_cast<double>(rolled_back - rolled_back_);
     const double lost_to_rollbacks = undone * rollback_cost * pace_.event_ns;
     const double lost_to_steps = static_cast<double>(steps_) * pace_.step_ns;
-    if (lost_to_rollbacks > lost_to_steps && undone > tolerated_waste * static_cast<double>(done)) {
+    const bool lost_much =
+        lost_to_rollbacks > lost_to_steps && undone > tolerated_waste * static_cast<double>(done);
+    if (lost_much) {
       limit_ = std::max(narrowest, limit_ - limit_ / 5);
     } else {
       limit_ = std::min(widest, limit_ + limit_ / 8);
     }
-    reserve_.adapt(done, rolled_back - rolled_back_);
+    const bool withdrawn = reserve_.adapt(done, lost_much);
     executed_ = executed;
     rolled_back_ = rolled_back;
     steps_ = 0;
     set_pace(pace_);
+    return withdrawn;
   }
 
  private:

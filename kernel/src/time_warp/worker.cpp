@@ -39,13 +39,22 @@ Worker::Step Worker::step() {
   step.executed = execution_.execute_batch(throttle_, known_gvt_, front_);
   if (step.executed > 0) {
     seat.note_bytes(past_.bytes());
-    throttle_.adapt(execution_.executed(), seat.statistics.rolled_back_events);
+    if (throttle_.adapt(execution_.executed(), seat.statistics.rolled_back_events)) give_up_lead();
     seat.stopwatch.count_saves(step.executed);
   } else if (is_held_by_throttle()) {
     step.patience_ns = throttle_.wait(team_.platform);
   }
   seat.stopwatch.rest(step.executed > 0);
   return step;
+}
+
+/// A history that is over its limit would leave room for only one event in each round. Like those
+/// that make room, these rollbacks undo only what is later than a pending event.
+void Worker::give_up_lead() {
+  if (past_.history.size() <= throttle_.limit()) return;
+  PortableStamp next;
+  next.assign(schedulers_.earliest());
+  rollback_.roll_back_after(next);
 }
 
 /// Not by the budget, nor by a host that is slow to take its records.

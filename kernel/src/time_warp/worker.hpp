@@ -43,6 +43,7 @@ class alignas(128) Worker final : public Stepper {
  private:
   std::size_t receive_messages();
   [[nodiscard]] bool is_held_by_throttle() const;
+  void give_up_lead();
   bool learn_gvt(std::uint64_t round);
   void report_to_gvt(std::uint64_t round);
 

@@ -77,11 +77,17 @@ void Windows::follow(Window& window, const WindowReport& sum) {
 void Windows::adapt_width(const Window& window, std::uint64_t events, double seconds) {
   const std::size_t lps = bet_.groups == Bet::Groups::single_lps ? roster_.owners.size() : 0;
   const std::size_t few = 16 * std::size_t{roster_.size()};
-  // Many workers stand idle while the tiers fill and drain, so their windows are shorter.
-  if (roster_.size() > 2) seconds *= bet_.tier_count;
-  if (seconds < 2e-4 || events < few || (events < 2 * lps && seconds < 0.02)) {
+  const bool has_room =
+      window.tally.history_bytes / roster_.size() < team_.budget_among(roster_.size()) / 8;
+  double least = 2e-4;
+  if (roster_.size() > 2) {
+    stalls_.add_window(events, seconds);
+    // Many workers stand idle while the tiers fill and drain, so their windows are shorter.
+    least = std::max(least / bet_.tier_count, has_room ? stalls_.wanted_seconds() : 0);
+  }
+  if (seconds < least || events < few || (events < 2 * lps && seconds < 0.02)) {
     width_ = std::min(2 * std::max({width_, 1e-9 * window.gvt.time, 1e-30}), bet_.span);
-  } else if (seconds > 1e-3 && events > 4 * few && (events > 8 * lps || seconds > 0.08)) {
+  } else if (seconds > 5 * least && events > 4 * few && (events > 8 * lps || seconds > 0.08)) {
     width_ = std::min(width_, span_) / 2;
   }
 }

@@ -9,6 +9,7 @@
 #include "windows/bet.hpp"
 #include "windows/epoch_start.hpp"
 #include "windows/frontier.hpp"
+#include "windows/stall_meter.hpp"
 
 namespace tidewarp::detail {
 
@@ -77,6 +78,7 @@ class Windows {
   // These pass from one last reporter to the next, as the window does.
   Time span_;
   Time width_;
+  StallMeter stalls_;
   double opened_at_ = 0;
 };
 
