@@ -7,9 +7,10 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/tidewarp)
 # In link order.
 set(libraries lps kernel)
 file(GLOB include_dirs ${PROJECT_SOURCE_DIR}/kernel/include ${PROJECT_SOURCE_DIR}/lps/*/include)
-if(TARGET tidewarp_report)
-  list(PREPEND libraries report)
-  list(APPEND include_dirs ${PROJECT_SOURCE_DIR}/tools/app/report/include)
+if(TIDEWARP_HAS_APP)
+  list(PREPEND libraries app report)
+  list(APPEND include_dirs ${PROJECT_SOURCE_DIR}/tools/app/include
+                           ${PROJECT_SOURCE_DIR}/tools/app/report/include)
 endif()
 
 foreach(library IN LISTS libraries)
@@ -25,15 +26,27 @@ install(EXPORT tidewarp-targets NAMESPACE tidewarp:: DESTINATION ${package_dir})
 configure_package_config_file(cmake/tidewarp-config.cmake.in tidewarp-config.cmake
                               INSTALL_DESTINATION ${package_dir})
 write_basic_package_version_file(tidewarp-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES ${PROJECT_BINARY_DIR}/tidewarp-config.cmake
-              ${PROJECT_BINARY_DIR}/tidewarp-config-version.cmake cmake/jemalloc.cmake
-              cmake/metis.cmake
-        DESTINATION ${package_dir})
+set(package_files ${PROJECT_BINARY_DIR}/tidewarp-config.cmake
+                  ${PROJECT_BINARY_DIR}/tidewarp-config-version.cmake cmake/jemalloc.cmake
+                  cmake/metis.cmake)
+install(FILES ${package_files} DESTINATION ${package_dir})
+
+# The build folder is a package too, for a project that `tidewarp new` makes from there.
+set(build_package_dir ${TIDEWARP_LIB_FOLDER}/cmake/tidewarp)
+file(MAKE_DIRECTORY ${build_package_dir})
+foreach(file IN LISTS package_files)
+  configure_file(${file} ${build_package_dir}/ COPYONLY)
+endforeach()
+export(EXPORT tidewarp-targets NAMESPACE tidewarp:: FILE ${build_package_dir}/tidewarp-targets.cmake)
+file(CONFIGURE OUTPUT ${build_package_dir}/build-folder.cmake CONTENT "find_dependency(Boost)\n")
 
 file(RELATIVE_PATH include_from_lib ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 list(TRANSFORM libraries PREPEND -ltidewarp_ OUTPUT_VARIABLE link_flags)
 if(TIDEWARP_HAS_METIS)
   list(APPEND link_flags -lmetis)
+endif()
+if(TIDEWARP_HAS_APP AND CMAKE_DL_LIBS)
+  list(APPEND link_flags -l${CMAKE_DL_LIBS})
 endif()
 list(JOIN link_flags " " link_flags)
 configure_file(cmake/tidewarp.pc.in tidewarp.pc @ONLY)
@@ -68,7 +81,7 @@ if(PROJECT_IS_TOP_LEVEL)
     string(APPEND CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS ", libmetis-dev")
   endif()
   set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS "libjemalloc-dev, tidewarp-mpi")
-  set(CPACK_DEBIAN_MPI_DESCRIPTION "Lets tidewarp spread a sweep over the ranks of mpirun.")
+  set(CPACK_DEBIAN_MPI_DESCRIPTION "Lets Tidewarp's programs spread a sweep over the ranks of mpirun.")
   set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "tidewarp (= ${PROJECT_VERSION})")
   set(CPACK_DEBIAN_MPI_PACKAGE_RECOMMENDS openmpi-bin)
   include(CPack)

@@ -5,7 +5,7 @@ set_target_properties(tidewarp_lps PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(tidewarp_lps PRIVATE -fno-semantic-interposition)
 tidewarp_source_target(tidewarp_lps)
 
-foreach(part stats event_graph devs gpss)
+foreach(part stats event_graph devs gpss model)
   target_include_directories(tidewarp_lps
                              PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/${part}/include>)
   add_subdirectory(${part})

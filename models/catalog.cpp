@@ -27,13 +27,4 @@ const std::vector<Model>& catalog() {
   return models;
 }
 
-const Model& find_model(std::string_view name) {
-  std::vector<std::string> names;
-  for (const Model& model : catalog()) {
-    if (model.name == name) return model;
-    names.push_back(model.name);
-  }
-  throw InputError(unknown_name("model", name, names));
-}
-
 }  // namespace tidewarp::models

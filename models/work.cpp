@@ -7,7 +7,7 @@
 namespace tidewarp::models {
 
 Parameter Work::parameter() {
-  return {"work_ns", Parameter::Kind::real, "0", 0, 1e9, "processor time burnt in each event"};
+  return app::real("work_ns", 0, 0, 1e9, "processor time burnt in each event");
 }
 
 Work::Work(const Settings& settings) {

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "models/parameters.hpp"
+#include "models/interface.hpp"
 
 namespace tidewarp::models {
 

@@ -1,5 +1,5 @@
-// Gate-level logic simulation, with one LP for each gate and whole-number delays. The fourth
-// argument is a netlist; without it the circuit is an array multiplier. The products of that
+// Gate-level logic simulation, with one LP for each gate and whole-number delays. Without a
+// netlist the circuit is an array multiplier. The products of that
 // multiplier, and of c6288, are checked.
 
 #include <algorithm>
@@ -98,21 +98,25 @@ struct Gate {
   }
 };
 
-void run(const Args& a) {
-  const bool c6288 = a.file.find("c6288") != std::string::npos;
-  const bool multiplier = c6288 || a.file.empty();
-  auto [lines, outputs] = a.file.empty() ? array_multiplier(16) : read_netlist(a.file);
+app::Results run_once(const app::Settings& settings, app::Run& run) {
+  const std::string& file = settings.text("netlist");
+  const bool c6288 = file.find("c6288") != std::string::npos;
+  const bool multiplier = c6288 || file.empty();
+  auto [lines, outputs] = file.empty() ? array_multiplier(16) : read_netlist(file);
   if (c6288) {
-    if (outputs.size() != 32) throw std::runtime_error(a.file + ": c6288 must have 32 outputs");
+    if (outputs.size() != 32) throw app::InputError(file + ": c6288 must have 32 outputs");
     // The netlist lists its top two product bits the other way round.
     std::swap(outputs[30], outputs[31]);
   }
-  tw::Simulation sim(a.options);
+  tw::Simulation& sim = run.simulation();
   const auto gates = sim.add<Gate>(lines.size());
   std::map<std::string, tw::Address<Gate>> by_name;
   for (std::size_t i = 0; i < lines.size(); ++i) by_name[lines[i].name] = gates[i];
   const int period = 200;
-  const auto cycles = static_cast<std::size_t>((c6288 ? 60 : multiplier ? 150 : 200) * a.scale);
+  const auto cycles = static_cast<std::size_t>((c6288        ? 60
+                                                : multiplier ? 150
+                                                             : 200) *
+                                               settings.real("scale"));
   int inputs = 0;
   for (std::size_t i = 0; i < lines.size(); ++i) {
     Gate& g = sim[gates[i]];
@@ -133,20 +137,25 @@ void run(const Args& a) {
     h.add(static_cast<std::uint64_t>(s.bit) * 2 + s.value);
     if (multiplier) (s.input ? in : out).at(cycle) |= std::uint64_t{s.value} << s.bit;
   });
-  sim.run_until(period * static_cast<double>(cycles) + 0.5);
+  run.simulate(period * static_cast<double>(cycles) + 0.5);
   int wrong = 0, nonzero = 0;
-  for (std::size_t c = 0; c < cycles; ++c) {
+  for (std::size_t c = 0; c < cycles && period * static_cast<double>(c + 1) < sim.now(); ++c) {
     wrong += (in[c] & 65535) * (in[c] >> 16) != out[c];
     nonzero += out[c] != 0;
   }
   for (auto g : gates) h.add(sim[g].toggles);
-  finish(sim, h,
-         "gates=" + std::to_string(gates.size()) + " nonzero_products=" + std::to_string(nonzero) +
-             " wrong_products=" + std::to_string(wrong));
   require(wrong == 0, std::to_string(wrong) + " products are wrong");
+  return {{"hash", h.text()},
+          {"gates", gates.size()},
+          {"nonzero_products", nonzero},
+          {"wrong_products", wrong}};
 }
 
 }  // namespace
 }  // namespace workloads
 
-int main(int argc, char** argv) { return workloads::run_main(argc, argv, workloads::run); }
+int main(int argc, char** argv) {
+  return workloads::run_main(
+      argc, argv, "circuit", "logic gates, one LP each", workloads::run_once,
+      {workloads::app::text("netlist", "", "a .bench file, in place of the multiplier")});
+}

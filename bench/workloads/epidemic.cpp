@@ -99,10 +99,10 @@ struct Location {
   }
 };
 
-void run(const Args& a) {
-  tw::Simulation sim(a.options);
+app::Results run_once(const app::Settings& settings, app::Run& run) {
+  tw::Simulation& sim = run.simulation();
   const int n = 40;
-  const World* world = sim.share(World{n, 50 * a.scale});
+  const World* world = sim.share(World{n, 50 * settings.real("scale")});
   const auto places = sim.add<Location>(std::size_t{n} * n);
   auto at = [&](int x, int y) { return places[torus_index(x, y, n)]; };
   tw::Random rng(7);
@@ -119,7 +119,7 @@ void run(const Args& a) {
         l.people[next] = {
             next, rng.bernoulli(0.002) ? I : S, 0, "resident-number-" + std::to_string(next), {}};
     }
-  sim.run_until(world->end);
+  run.simulate(world->end);
   Hash h;
   std::uint64_t total = 0, infections = 0;
   for (auto p : places) {
@@ -134,11 +134,13 @@ void run(const Args& a) {
     total += l.people.size() + l.departures - l.arrivals;
     infections += l.infections;
   }
-  finish(sim, h, "infections=" + std::to_string(infections));
   require(total == next, "persons were lost or made");
+  return {{"hash", h.text()}, {"infections", infections}};
 }
 
 }  // namespace
 }  // namespace workloads
 
-int main(int argc, char** argv) { return workloads::run_main(argc, argv, workloads::run); }
+int main(int argc, char** argv) {
+  return workloads::run_main(argc, argv, "epidemic", "SEIR over 1,600 places", workloads::run_once);
+}

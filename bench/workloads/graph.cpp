@@ -59,11 +59,11 @@ struct Node {
   }
 };
 
-void run(const Args& a) {
+app::Results run_once(const app::Settings& settings, app::Run& run) {
   // One node at a random point in each square of a grid; nodes within `reach` are neighbours.
   const std::size_t side = 142, count = side * side;
   const double reach = 1.6;
-  tw::Simulation sim(a.options);
+  tw::Simulation& sim = run.simulation();
   const auto nodes = sim.add<Node>(count);
   tw::Random rng(11);
   std::vector<std::size_t> ids(count);
@@ -89,7 +89,7 @@ void run(const Args& a) {
       ++edges;
     }
   }
-  sim.run_until(40 * a.scale);
+  run.simulate(40 * settings.real("scale"));
   Hash h;
   std::uint64_t heard = 0;
   for (auto node : nodes) {
@@ -100,10 +100,13 @@ void run(const Args& a) {
     for (auto id : s.recent) h.add(id);
     heard += s.heard;
   }
-  finish(sim, h, "edges=" + std::to_string(edges) + " heard=" + std::to_string(heard));
+  return {{"hash", h.text()}, {"edges", edges}, {"heard", heard}};
 }
 
 }  // namespace
 }  // namespace workloads
 
-int main(int argc, char** argv) { return workloads::run_main(argc, argv, workloads::run); }
+int main(int argc, char** argv) {
+  return workloads::run_main(argc, argv, "graph", "rumours in a geometric graph",
+                             workloads::run_once);
+}

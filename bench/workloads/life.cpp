@@ -52,9 +52,9 @@ std::vector<std::size_t> around(std::size_t place) {
   return places;
 }
 
-void run(const Args& a) {
+app::Results run_once(const app::Settings& settings, app::Run& run) {
   const std::size_t count = std::size_t{side} * side;
-  const int generations = static_cast<int>(std::ceil(300 * a.scale));
+  const int generations = static_cast<int>(std::ceil(300 * settings.real("scale")));
   tw::Random rng(3);
   std::vector<bool> grid(count);
   std::vector<std::vector<std::size_t>> near(count);
@@ -78,11 +78,12 @@ void run(const Args& a) {
   for (std::size_t i = 0; i < count; ++i) {
     for (auto j : near[i]) top.connect(cells[i]["out"], cells[j]["in"]);
   }
-  tw::Simulation sim(a.options);
+  run.trace(model);
+  tw::Simulation& sim = run.simulation();
   devs::Flattened flattened(model, sim);
-  sim.run_until(generations + 0.5);
+  run.simulate(generations + 0.5);
 
-  for (int generation = 0; generation < generations; ++generation) {
+  for (int generation = 1; generation < sim.now(); ++generation) {
     std::vector<bool> next(count);
     for (std::size_t i = 0; i < count; ++i) next[i] = lives(grid[i], living_near(i));
     grid = std::move(next);
@@ -96,11 +97,14 @@ void run(const Args& a) {
     alive += cell.alive;
     wrong += cell.alive != grid[i];
   }
-  finish(sim, h, "alive=" + std::to_string(alive));
-  require(wrong == 0, std::to_string(wrong) + " cells are wrong");
+  require(wrong == 0 || run.interrupted(), std::to_string(wrong) + " cells are wrong");
+  return {{"hash", h.text()}, {"alive", alive}};
 }
 
 }  // namespace
 }  // namespace workloads
 
-int main(int argc, char** argv) { return workloads::run_main(argc, argv, workloads::run); }
+int main(int argc, char** argv) {
+  return workloads::run_main(argc, argv, "life", "the Game of Life on a torus, in Parallel DEVS",
+                             workloads::run_once);
+}

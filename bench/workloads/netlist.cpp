@@ -5,8 +5,8 @@
 #include <map>
 #include <set>
 #include <sstream>
-#include <stdexcept>
 #include <string_view>
+#include <tidewarp/app/parameters.hpp>
 #include <utility>
 
 namespace workloads {
@@ -28,7 +28,7 @@ void check_names(const Netlist& netlist, const std::string& path) {
   std::set<std::string> names;
   for (const auto& line : netlist.lines) names.insert(line.name);
   const auto check = [&](const std::string& name) {
-    if (!names.contains(name)) throw std::runtime_error(path + ": nothing drives " + name);
+    if (!names.contains(name)) throw tidewarp::app::InputError(path + ": nothing drives " + name);
   };
   for (const auto& line : netlist.lines) {
     for (const auto& name : line.from) check(name);
@@ -70,7 +70,7 @@ Netlist read_netlist(const std::string& path) {
                                           {"XOR", XOR},  {"XNOR", XNOR}, {"NOT", NOT}, {"BUF", BUF},
                                           {"BUFF", BUF}, {"DFF", DFF}};
   std::ifstream file(path);
-  if (!file) throw std::runtime_error(path + ": cannot open the netlist");
+  if (!file) throw tidewarp::app::InputError(path + ": cannot open the netlist");
   Netlist netlist;
   int number = 0;
   for (std::string line; std::getline(file, line);) {
@@ -84,11 +84,12 @@ Netlist read_netlist(const std::string& path) {
     } else if (words.size() > 2 && kinds.contains(words[1])) {
       netlist.lines.push_back({words[0], kinds.at(words[1]), {words.begin() + 2, words.end()}});
     } else {
-      throw std::runtime_error(path + ":" + std::to_string(number) +
-                               ": expected INPUT(a), OUTPUT(a) or a gate such as a = NAND(b, c)");
+      throw tidewarp::app::InputError(
+          path + ":" + std::to_string(number) +
+          ": expected INPUT(a), OUTPUT(a) or a gate such as a = NAND(b, c)");
     }
   }
-  if (netlist.lines.empty()) throw std::runtime_error(path + ": the netlist has no gates");
+  if (netlist.lines.empty()) throw tidewarp::app::InputError(path + ": the netlist has no gates");
   check_names(netlist, path);
   return netlist;
 }

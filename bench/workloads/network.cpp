@@ -128,8 +128,8 @@ struct Terminal {
   }
 };
 
-void run(const Args& a) {
-  tw::Simulation sim(a.options);
+app::Results run_once(const app::Settings& settings, app::Run& run) {
+  tw::Simulation& sim = run.simulation();
   const auto routers = sim.add<Router>(ROUTERS);
   const auto terminals = sim.add<Terminal>(TERMINALS);
   auto at = [&](int x, int y) { return routers[torus_index(x, y, N)]; };
@@ -152,7 +152,7 @@ void run(const Args& a) {
       sim[t].me = static_cast<std::uint32_t>(i * PER + k);
     }
   }
-  sim.run_until(7000 * a.scale);
+  run.simulate(7000 * settings.real("scale"));
   Hash h;
   std::uint64_t received = 0, hops = 0;
   double latency = 0;
@@ -166,12 +166,15 @@ void run(const Args& a) {
     hops += s.hops;
     latency += s.latency;
   }
-  finish(sim, h,
-         "hops=" + std::to_string(static_cast<double>(hops) / static_cast<double>(received)) +
-             " latency=" + std::to_string(latency / static_cast<double>(received)));
+  return {{"hash", h.text()},
+          {"hops", static_cast<double>(hops) / static_cast<double>(received)},
+          {"latency", latency / static_cast<double>(received)}};
 }
 
 }  // namespace
 }  // namespace workloads
 
-int main(int argc, char** argv) { return workloads::run_main(argc, argv, workloads::run); }
+int main(int argc, char** argv) {
+  return workloads::run_main(argc, argv, "network", "a torus of routers with credit flow control",
+                             workloads::run_once);
+}

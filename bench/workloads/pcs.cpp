@@ -95,15 +95,15 @@ struct Cell {
   }
 };
 
-void run(const Args& a) {
-  tw::Simulation sim(a.options);
+app::Results run_once(const app::Settings& settings, app::Run& run) {
+  tw::Simulation& sim = run.simulation();
   const int n = 16;
   const auto cells = sim.add<Cell>(std::size_t{n} * n);
   auto at = [&](int x, int y) { return cells[torus_index(x, y, n)]; };
   for (int y = 0; y < n; ++y)
     for (int x = 0; x < n; ++x)
       sim[at(x, y)].around = {at(x + 1, y), at(x - 1, y), at(x, y + 1), at(x, y - 1)};
-  sim.run_until(700 * a.scale);
+  run.simulate(700 * settings.real("scale"));
   Hash h;
   std::uint64_t live = 0, balance = 0;
   for (auto c : cells) {
@@ -120,11 +120,15 @@ void run(const Args& a) {
     live += s.calls.size();
     balance += s.made - s.blocked - s.dropped - s.completed - s.calls.size();
   }
-  finish(sim, h, "calls/cell=" + std::to_string(live / cells.size()));
-  require(balance == 0, "calls were lost or made");
+  // An interruption can fall in the middle of a hand-off.
+  require(balance == 0 || run.interrupted(), "calls were lost or made");
+  return {{"hash", h.text()}, {"calls/cell", live / cells.size()}};
 }
 
 }  // namespace
 }  // namespace workloads
 
-int main(int argc, char** argv) { return workloads::run_main(argc, argv, workloads::run); }
+int main(int argc, char** argv) {
+  return workloads::run_main(argc, argv, "pcs", "a cellular network of 256 cells",
+                             workloads::run_once);
+}

@@ -1,6 +1,7 @@
 target_sources(tidewarp_lps PRIVATE
   program.cpp
   read/encoding.cpp
+  read/foreign.cpp
   read/operands.cpp
   read/rtf.cpp
   read/source.cpp

@@ -69,48 +69,41 @@ void check_phold(const PholdParameters& parameters, std::int64_t lps) {
   }
 }
 
-Outcome run_phold(const Settings& settings, Host& host) {
+Results run_phold(const Settings& settings, Run& run) {
   const PholdParameters parameters{.events = settings.integer("events"),
                                    .lookahead = settings.real("lookahead"),
                                    .mean = settings.real("mean"),
                                    .remote = settings.real("remote"),
                                    .ties = settings.integer("ties") != 0,
-                                   .traced = host.tracing(),
+                                   .traced = run.tracing(),
                                    .work = Work(settings)};
   check_phold(parameters, settings.integer("lps"));
 
-  Simulation& sim = host.new_simulation();
+  Simulation& sim = run.simulation();
   const PholdParameters* shared = sim.share(parameters);
   const auto all = sim.add<PholdLp>(static_cast<std::size_t>(settings.integer("lps")));
   for (const auto lp : all) sim[lp] = {all, shared};
   sim.name(all, [](std::size_t position) { return fmt::format("lp{}", position); });
-  if (parameters.traced) {
-    sim.on_output<PholdHop>([&host, &sim](Time time, LpId lp, const PholdHop& hop) {
-      host.trace({time, sim.name_of(lp), "target", fmt::to_string(index(hop.target))});
-    });
-  }
-
-  Outcome outcome;
-  outcome.results["events"] = sim.run_until(host.end()).committed_events;
-  return outcome;
+  run.trace<PholdHop>("target", &PholdHop::target);
+  return {{"events", run.simulate().committed_events}};
 }
 
 }  // namespace
 
 Model phold_model() {
-  using enum Parameter::Kind;
-  return {.name = "phold",
-          .summary = "LPs that pass events on at random: the usual benchmark of a Time Warp kernel",
-          .parameters = {{"lps", integer, "1024", 1, 1e8, "logical processes"},
-                         {"events", integer, "1", 1, 1e6, "events that each LP starts with"},
-                         {"lookahead", real, "0.1", 0, 1e12, "fixed part of each delay"},
-                         {"mean", real, "1", 0, 1e12, "mean of the exponential part of each delay"},
-                         {"remote", real, "0.25", 0, 1,
-                          "probability that the target is drawn from all LPs"},
-                         {"ties", integer, "0", 0, 1, "1: whole-number delays and four priorities"},
-                         Work::parameter()},
-          .default_end = 1000,
-          .run = run_phold};
+  return {
+      .name = "phold",
+      .summary = "LPs that pass events on at random: the usual benchmark of a Time Warp kernel",
+      .parameters = {app::integer("lps", 1024, 1, 1e8, "logical processes"),
+                     app::integer("events", 1, 1, 1e6, "events that each LP starts with"),
+                     app::real("lookahead", 0.1, 0, 1e12, "fixed part of each delay"),
+                     app::real("mean", 1, 0, 1e12, "mean of the exponential part of each delay"),
+                     app::real("remote", 0.25, 0, 1,
+                               "probability that the target is drawn from all LPs"),
+                     app::integer("ties", 0, 0, 1, "1: whole-number delays and four priorities"),
+                     Work::parameter()},
+      .end = 1000,
+      .run = run_phold};
 }
 
 }  // namespace tidewarp::models

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <limits>
-#include <map>
 
 #include "models/work.hpp"
 #include "tidewarp/event_graph.hpp"
@@ -94,51 +93,34 @@ graph::Graph<ServerState> server_graph(const Settings& settings) {
   return server;
 }
 
-/// Writes a row for each variable's first value, and for each change.
-void trace_server(Simulation& sim, Host& host) {
-  sim.on_output<graph::Step>([&sim, &host, last = std::map<std::string, double>()](
-                                 Time time, LpId lp, const graph::Step& step) mutable {
-    for (const auto& [name, value] : step.variables) {
-      const auto [known, is_new] = last.try_emplace(name, value);
-      if (is_new || std::exchange(known->second, value) != value) {
-        host.trace({time, sim.name_of(lp), name, fmt::format("{:.0f}", value)});
-      }
-    }
-  });
-}
-
-Outcome run_single_server(const Settings& settings, Host& host) {
+Results run_single_server(const Settings& settings, Run& run) {
   auto server = server_graph(settings);
-  Simulation& sim = host.new_simulation();
+  Simulation& sim = run.simulation();
   const auto lp = server.add_to(sim);
-  if (host.tracing()) trace_server(sim, host);
-  const Time end = sim.run_until(host.end()).time;
+  const Time end = run.simulate().time;
 
   const ServerState& state = sim[lp].state;
-  Outcome outcome;
-  outcome.results["arrivals"] = state.arrived;
-  outcome.results["departures"] = state.sojourn.count();
-  outcome.results["average_queue_length"] = state.q.mean(end);
-  outcome.results["average_waiting_time"] = state.waiting.mean();
-  outcome.results["average_sojourn_time"] = state.sojourn.mean();
-  outcome.results["utilization"] = state.m.mean(end);
-  return outcome;
+  return {{"arrivals", state.arrived},
+          {"departures", state.sojourn.count()},
+          {"average_queue_length", state.q.mean(end)},
+          {"average_waiting_time", state.waiting.mean()},
+          {"average_sojourn_time", state.sojourn.mean()},
+          {"utilization", state.m.mean(end)}};
 }
 
 }  // namespace
 
 Model single_server_model() {
-  using enum Parameter::Kind;
   return {.name = "single-server",
           .summary = "One queue and one machine, as an event graph",
-          .parameters = {{"interarrival", real, "1", 1e-9, 1e12, "mean gap between arrivals"},
-                         {"service", real, "0.8", 0, 1e12, "mean service time"},
-                         {"arrival_times", reals, "", 0, 1e12,
-                          "each job's gap, in place of random ones"},
-                         {"service_times", reals, "", 0, 1e12,
-                          "each job's service time, in place of random ones"},
+          .parameters = {app::real("interarrival", 1, 1e-9, 1e12, "mean gap between arrivals"),
+                         app::real("service", 0.8, 0, 1e12, "mean service time"),
+                         app::reals("arrival_times", {}, 0, 1e12,
+                                    "each job's gap, in place of random ones"),
+                         app::reals("service_times", {}, 0, 1e12,
+                                    "each job's service time, in place of random ones"),
                          Work::parameter()},
-          .default_end = 1'000'000,
+          .end = 1'000'000,
           .run = run_single_server,
           .dot = [](const Settings& settings) { return server_graph(settings).dot(); }};
 }

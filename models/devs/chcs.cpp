@@ -30,11 +30,11 @@ class System {
 
   devs::Model& model() { return model_; }
 
-  [[nodiscard]] Json results(const devs::Flattened& states, Time now) const {
+  [[nodiscard]] Results results(const devs::Flattened& states, Time now) const {
     std::uint64_t generated = 0;
     std::uint64_t treated = 0;
     std::uint64_t referred = 0;
-    Json levels = Json::array();
+    std::vector<Results> levels;
     for (std::size_t level = 0; level < levels_.size(); ++level) {
       std::uint64_t arrivals = 0;
       Tally wait;
@@ -114,37 +114,37 @@ class System {
   std::uint32_t villages_ = 0;
 };
 
-Outcome run(const Settings& settings, Host& host) {
+Results run_once(const Settings& settings, Run& run) {
   System system(settings);
-  trace_to_host(system.model(), host);
-  Simulation& simulation = host.new_simulation();
+  run.trace(system.model());
+  Simulation& simulation = run.simulation();
   const devs::Flattened states(system.model(), simulation);
-  simulation.run_until(host.end());
-  return {.results = system.results(states, simulation.now())};
+  run.simulate();
+  return system.results(states, simulation.now());
 }
 
 }  // namespace
 }  // namespace chcs
 
 Model chcs_model() {
-  using enum Parameter::Kind;
   return {
       .name = "chcs",
       .summary =
           "the Colombian Health Care System: a tree of villages and hospitals (Classic DEVS)",
       .parameters =
           {
-              {"fanout", integers, "2,4,8", 1, 1e6, "child centres at each level, from the top"},
-              {"doctors", integers, "16,4,4,1", 1, 1e4,
-               "in a hospital of each level, from the top"},
-              {"patients", integer, "1200", 0, 1e9, "sent by each village"},
-              {"arrival_rate", real, "0.3", 1e-9, 1e9, "of patients from one village"},
-              {"assess", real, "0.3", 0, 1e9, "mean time to assess a patient"},
-              {"treat", real, "1.0", 0, 1e9, "mean time to treat a patient"},
-              {"referral", real, "0.1", 0, 1, "chance of being sent to the parent hospital"},
+              app::integers("fanout", {2, 4, 8}, 1, 1e6,
+                            "child centres at each level, from the top"),
+              app::integers("doctors", {16, 4, 4, 1}, 1, 1e4,
+                            "in a hospital of each level, from the top"),
+              app::integer("patients", 1200, 0, 1e9, "sent by each village"),
+              app::real("arrival_rate", 0.3, 1e-9, 1e9, "of patients from one village"),
+              app::real("assess", 0.3, 0, 1e9, "mean time to assess a patient"),
+              app::real("treat", 1.0, 0, 1e9, "mean time to treat a patient"),
+              app::real("referral", 0.1, 0, 1, "chance of being sent to the parent hospital"),
               Work::parameter(),
           },
-      .run = chcs::run,
+      .run = chcs::run_once,
       .dot = [](const Settings& settings) { return chcs::System(settings).model().dot(); },
   };
 }

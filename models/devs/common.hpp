@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "models/model.hpp"
+#include "models/interface.hpp"
 #include "tidewarp/devs.hpp"
 
 namespace tidewarp::models {
@@ -14,11 +14,7 @@ inline constexpr std::int64_t max_atomics = 4'000'000;
 /// Throws `InputError` past `max_atomics`. `settings` names the parameters that set the size.
 void limit_atomics(double atomics, std::string_view settings);
 
-/// If the host wants a trace, gives it the model's: a row for each state variable, for the kind of
-/// each transition, and for each value on a port.
-void trace_to_host(devs::Model& model, Host& host);
-
 /// Throws `InputError` if a model that never runs out of events is given no end.
-void require_end(const Host& host, std::string_view model);
+void require_end(const Run& run, std::string_view model);
 
 }  // namespace tidewarp::models

@@ -126,32 +126,31 @@ class Network {
   std::vector<devs::Atomic<queueing::Processor>> processors_;
 };
 
-Outcome run(const Settings& settings, Host& host) {
-  require_end(host, "cqn");
+Results run_once(const Settings& settings, Run& run) {
+  require_end(run, "cqn");
   Network network(settings);
-  trace_to_host(network.model(), host);
-  Simulation& simulation = host.new_simulation();
+  run.trace(network.model());
+  Simulation& simulation = run.simulation();
   const devs::Flattened states(network.model(), simulation);
-  simulation.run_until(host.end());
-  return {.results = {{"utilization", network.utilization(states, simulation.now())}}};
+  run.simulate();
+  return {{"utilization", network.utilization(states, simulation.now())}};
 }
 
 }  // namespace
 }  // namespace cqn
 
 Model cqn_model() {
-  using enum Parameter::Kind;
   return {
       .name = "cqn",
       .summary = "a closed queueing network on a torus (Classic DEVS)",
       .parameters =
           {
-              {"nodes", integer, "256", 1, 1e6, "each with a buffer, a processor and a router"},
-              {"jobs", integer, "4", 0, 1e6, "at each node at the start"},
+              app::integer("nodes", 256, 1, 1e6, "each with a buffer, a processor and a router"),
+              app::integer("jobs", 4, 0, 1e6, "at each node at the start"),
               Work::parameter(),
           },
-      .default_end = 1000,
-      .run = cqn::run,
+      .end = 1000,
+      .run = cqn::run_once,
       .dot = [](const Settings& settings) { return cqn::Network(settings).model().dot(); },
   };
 }

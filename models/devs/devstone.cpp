@@ -71,7 +71,7 @@ class Benchmark {
     if (two_inputs_) flattened.inject(model_.top()["in2"], 0, Token{});
   }
 
-  [[nodiscard]] Json results(const devs::Flattened& states) const {
+  [[nodiscard]] Results results(const devs::Flattened& states) const {
     Stone total;
     for (const auto& stone : stones_) {
       total.internals += states[stone].internals;
@@ -145,39 +145,33 @@ class Benchmark {
   Row stones_;
 };
 
-Outcome run(const Settings& settings, Host& host) {
+Results run_once(const Settings& settings, Run& run) {
   Benchmark benchmark(settings);
-  trace_to_host(benchmark.model(), host);
-  Simulation& simulation = host.new_simulation();
+  run.trace(benchmark.model());
+  Simulation& simulation = run.simulation();
   devs::Flattened flattened(benchmark.model(), simulation);
   benchmark.inject(flattened);
-  simulation.run_until(host.end());
-  return {.results = benchmark.results(flattened)};
+  run.simulate();
+  return benchmark.results(flattened);
 }
 
 }  // namespace
 }  // namespace devstone
 
 Model devstone_model() {
-  using enum Parameter::Kind;
+  Parameter type = app::choice("type", "HI", {"LI", "HI", "HO", "HOmod"}, "how a level is coupled");
+  type.any_case = true;
   return {
       .name = "devstone",
       .summary = "the DEVStone benchmark of DEVS engines (Parallel DEVS)",
       .parameters =
           {
-              {"type",
-               choice,
-               "HI",
-               0,
-               0,
-               "how a level is coupled",
-               {"LI", "HI", "HO", "HOmod"},
-               true},
-              {"width", integer, "100", 1, 4e6, "components in a level"},
-              {"depth", integer, "100", 1, 1e6, "levels"},
+              type,
+              app::integer("width", 100, 1, 4e6, "components in a level"),
+              app::integer("depth", 100, 1, 1e6, "levels"),
               Work::parameter(),
           },
-      .run = devstone::run,
+      .run = devstone::run_once,
       .dot = [](const Settings& settings) { return devstone::Benchmark(settings).model().dot(); },
   };
 }

@@ -76,29 +76,29 @@ class Lines {
   std::vector<devs::Atomic<Transducer>> transducers_;
 };
 
-Totals run_flattened(const Settings& settings, Host& host) {
+Totals run_flattened(const Settings& settings, Run& run) {
   Lines lines(settings);
-  trace_to_host(lines.model(), host);
-  Simulation& simulation = host.new_simulation();
+  run.trace(lines.model());
+  Simulation& simulation = run.simulation();
   const devs::Flattened states(lines.model(), simulation);
-  simulation.run_until(host.end());
+  run.simulate();
   return lines.totals(states);
 }
 
 /// It runs on one thread whatever the options say, and its report says so.
-Outcome run_hierarchical(const Settings& settings, Host& host) {
+Results run_hierarchical(const Settings& settings, Run& run) {
   using Clock = std::chrono::steady_clock;
   using Seconds = std::chrono::duration<double>;
   const auto begun = Clock::now();
   Lines lines(settings);
-  trace_to_host(lines.model(), host);
-  devs::HierarchicalSimulator simulator(lines.model(), host.options());
+  run.trace(lines.model());
+  devs::HierarchicalSimulator simulator(lines.model(), run.options());
 
   const auto started = Clock::now();
-  const Time end = host.end();
+  const Time end = run.end();
   // A poll is a virtual call, which would be a visible share of a step that burns no time.
   const int steps_per_poll = settings.real("work_ns") == 0 ? 1024 : 1;
-  while (simulator.next_time() < end && !host.interrupted()) {
+  while (simulator.next_time() < end && !run.interrupted()) {
     for (int i = 0; i < steps_per_poll && simulator.next_time() < end; ++i) simulator.step();
   }
 
@@ -119,41 +119,36 @@ Outcome run_hierarchical(const Settings& settings, Host& host) {
   for (const std::uint64_t count : {simulator.transitions(), totals.jobs, totals.id_sum}) {
     digest = Random(digest, count)();
   }
-  return {.results = totals.results(), .own_report = report, .own_digest = digest};
+  run.set_report(report, digest);
+  return totals.results();
 }
 
-Outcome run(const Settings& settings, Host& host) {
-  require_end(host, "queue-lines");
+Results run_once(const Settings& settings, Run& run) {
+  require_end(run, "queue-lines");
   const std::string& style = settings.choice("style");
-  if (style == "hierarchical") return run_hierarchical(settings, host);
-  if (style == "devs") return {.results = run_flattened(settings, host).results()};
+  if (style == "hierarchical") return run_hierarchical(settings, run);
+  if (style == "devs") return run_flattened(settings, run).results();
   const auto run_style = style == "functions" ? run_functions : run_objects;
   const auto lines = static_cast<std::size_t>(settings.integer("lines"));
-  return {.results = run_style(lines, Work(settings), host).results()};
+  return run_style(lines, Work(settings), run).results();
 }
 
 }  // namespace
 }  // namespace queue_lines
 
 Model queue_lines_model() {
-  using enum Parameter::Kind;
   return {
       .name = "queue-lines",
       .summary = "lines of generator, buffer, processor and transducer, written in four styles",
       .parameters =
           {
-              {"lines", integer, "500", 1, 1e6, "of four atomics each"},
-              {"style",
-               choice,
-               "devs",
-               0,
-               0,
-               "how the model is written and run",
-               {"functions", "objects", "devs", "hierarchical"}},
+              app::integer("lines", 500, 1, 1e6, "of four atomics each"),
+              app::choice("style", "devs", {"functions", "objects", "devs", "hierarchical"},
+                          "how the model is written and run"),
               Work::parameter(),
           },
-      .default_end = 1000,
-      .run = queue_lines::run,
+      .end = 1000,
+      .run = queue_lines::run_once,
       .dot = [](const Settings& settings) { return queue_lines::Lines(settings).model().dot(); },
   };
 }

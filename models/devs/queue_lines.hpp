@@ -6,7 +6,7 @@
 #include <cstdint>
 
 #include "models/devs/queueing.hpp"
-#include "models/model.hpp"
+#include "models/interface.hpp"
 
 namespace tidewarp::models::queue_lines {
 
@@ -36,11 +36,11 @@ struct Totals {
     jobs += other.jobs;
     id_sum += other.id_sum;
   }
-  [[nodiscard]] Json results() const { return {{"jobs", jobs}, {"id_sum", id_sum}}; }
+  [[nodiscard]] Results results() const { return {{"jobs", jobs}, {"id_sum", id_sum}}; }
 };
 
 /// The styles that are written straight on the event list. Their trace is the transducers' `jobs`.
-Totals run_functions(std::size_t lines, Work work, Host& host);
-Totals run_objects(std::size_t lines, Work work, Host& host);
+Totals run_functions(std::size_t lines, Work work, Run& run);
+Totals run_objects(std::size_t lines, Work work, Run& run);
 
 }  // namespace tidewarp::models::queue_lines

@@ -172,10 +172,10 @@ void Processor::internal(Line& line, Context& context) const {
 
 /// Runs an LP for each line, made by `make(gaps, services)`, and adds up what `read` finds in them.
 template <class Make, class Read>
-Totals run_lines(std::size_t lines, Host& host, Make make, Read read) {
+Totals run_lines(std::size_t lines, Run& run, Make make, Read read) {
   using Lp = std::invoke_result_t<Make, Random, Random>;
-  Simulation& simulation = host.new_simulation();
-  const std::uint64_t seed = host.options().seed;
+  Simulation& simulation = run.simulation();
+  const std::uint64_t seed = run.options().seed;
   std::vector<Address<Lp>> addresses;
   addresses.reserve(lines);
   for (std::size_t line = 0; line < lines; ++line) {
@@ -184,13 +184,13 @@ Totals run_lines(std::size_t lines, Host& host, Make make, Read read) {
   }
   simulation.name({LpId{0}, lines},
                   [](std::size_t line) { return fmt::format("lines.line{}", line); });
-  if (host.tracing()) {
-    simulation.on_output<Finished>([&host](Time time, LpId lp, const Finished& seen) {
-      host.trace({time, fmt::format("lines.line{}.transducer", index(lp)), "jobs",
-                  std::to_string(seen.jobs)});
+  if (run.tracing()) {
+    simulation.on_output<Finished>([&run](Time time, LpId lp, const Finished& seen) {
+      run.trace({time, fmt::format("lines.line{}.transducer", index(lp)), "jobs",
+                 std::to_string(seen.jobs)});
     });
   }
-  simulation.run_until(host.end());
+  run.simulate();
 
   Totals totals;
   for (const auto address : addresses) totals.add(read(simulation[address]));
@@ -199,16 +199,16 @@ Totals run_lines(std::size_t lines, Host& host, Make make, Read read) {
 
 }  // namespace
 
-Totals run_functions(std::size_t lines, Work work, Host& host) {
+Totals run_functions(std::size_t lines, Work work, Run& run) {
   using Lp = FunctionLp<functions::Line>;
   return run_lines(
-      lines, host, [&](Random gaps, Random services) { return Lp{{gaps, services, work}}; },
+      lines, run, [&](Random gaps, Random services) { return Lp{{gaps, services, work}}; },
       [](const Lp& line) { return line.state.totals; });
 }
 
-Totals run_objects(std::size_t lines, Work work, Host& host) {
+Totals run_objects(std::size_t lines, Work work, Run& run) {
   return run_lines(
-      lines, host,
+      lines, run,
       [&](Random gaps, Random services) {
         return objects::Line{objects::Generator(gaps), objects::Processor(services), work};
       },

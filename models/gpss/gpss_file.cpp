@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include <limits>
 #include <memory>
 
@@ -55,41 +53,24 @@ std::shared_ptr<const std::string> read_gpss_bytes(const std::string& path) {
 }  // namespace
 
 Model gpss_file_model(const std::string& path) {
-  using Kind = Parameter::Kind;
   const auto bytes = read_gpss_bytes(path);
   Model model{.name = path, .summary = "a GPSS program"};
-  model.parameters = {{"start", Kind::integer, "0", 0, 1e15,
-                       "the count of every START; by default, as in the file"},
-                      {"mode",
-                       Kind::choice,
-                       "auto",
-                       0,
-                       0,
-                       "auto is exact for GPSS/H, and else parallel",
-                       {"auto", "exact", "parallel"}},
-                      {"dialect",
-                       Kind::choice,
-                       "auto",
-                       0,
-                       0,
-                       "auto guesses from the text",
-                       {"auto", "h", "world"}}};
+  model.parameters = {
+      app::integer("start", 0, 0, 1e15, "the count of every START; by default, as in the file"),
+      app::choice("mode", "auto", {"auto", "exact", "parallel"},
+                  "auto is exact for GPSS/H, and else parallel"),
+      app::choice("dialect", "auto", {"auto", "h", "world"}, "auto guesses from the text")};
   constexpr double largest = std::numeric_limits<double>::max();
   for (const gpss::Constant& constant : constants_of(*bytes, path)) {
-    model.parameters.push_back({constant.name,
-                                Kind::real,
-                                fmt::format("{}", constant.value),
-                                -largest,
-                                largest,
-                                "defined by EQU",
-                                {},
-                                true});
+    model.parameters.push_back(
+        app::real(constant.name, constant.value, -largest, largest, "defined by EQU"));
+    model.parameters.back().any_case = true;
   }
   const auto program = [bytes, path](const Settings& settings) {
     return compile_gpss(*bytes, path, overrides_of(settings));
   };
-  model.run = [program](const Settings& settings, Host& host) {
-    return run_gpss(program(settings), host);
+  model.run = [program](const Settings& settings, Run& run) {
+    return run_gpss(program(settings), run);
   };
   model.explain = [program](const Settings& settings) { return program(settings).explain(); };
   return model;

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "models/model.hpp"
+#include "models/interface.hpp"
 
 namespace tidewarp::models {
 

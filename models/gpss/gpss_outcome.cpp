@@ -9,17 +9,21 @@ namespace {
 
 using gpss::StandardReport;
 
-/// An object with a member for each named item.
+Results joined(Results first, const Results& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+/// A result for each named item.
 template <class Item, class Fields>
-Json by_name(const std::vector<Item>& items, Fields fields) {
-  // Names are distinct, and adding them one by one would look through all the earlier ones.
-  Json::object_t members;
+Results by_name(const std::vector<Item>& items, Fields fields) {
+  Results members;
   members.reserve(items.size());
-  for (const Item& item : items) members.emplace_back(item.name, fields(item));
+  for (const Item& item : items) members.push_back({item.name, fields(item)});
   return members;
 }
 
-Json contents_json(const StandardReport::Contents& contents) {
+Results contents_results(const StandardReport::Contents& contents) {
   return {{"entries", contents.entries},
           {"maximum", contents.maximum},
           {"average_contents", contents.average_contents},
@@ -27,35 +31,31 @@ Json contents_json(const StandardReport::Contents& contents) {
           {"average_time", contents.average_time}};
 }
 
-Json facility_json(const StandardReport::Facility& facility) {
+Results facility_results(const StandardReport::Facility& facility) {
   return {{"entries", facility.entries},           {"utilization", facility.utilization},
           {"average_time", facility.average_time}, {"current", facility.owner == 0 ? 0 : 1},
           {"waiting", facility.waiting},           {"interrupted", facility.interrupted}};
 }
 
-Json storage_json(const StandardReport::Storage& storage) {
-  Json json = contents_json(storage);
-  json.update({{"capacity", storage.capacity},
-               {"utilization", storage.utilization},
-               {"waiting", storage.waiting}});
-  return json;
+Results storage_results(const StandardReport::Storage& storage) {
+  return joined(contents_results(storage), {{"capacity", storage.capacity},
+                                            {"utilization", storage.utilization},
+                                            {"waiting", storage.waiting}});
 }
 
-Json queue_json(const StandardReport::Queue& queue) {
-  Json json = contents_json(queue);
-  json.update(
-      {{"zero_entries", queue.zero_entries}, {"average_nonzero_time", queue.average_nonzero_time}});
-  return json;
+Results queue_results(const StandardReport::Queue& queue) {
+  return joined(contents_results(queue), {{"zero_entries", queue.zero_entries},
+                                          {"average_nonzero_time", queue.average_nonzero_time}});
 }
 
-Json table_json(const StandardReport::Table& table) {
+Results table_results(const StandardReport::Table& table) {
   return {{"entries", table.entries},     {"mean", table.mean},
           {"deviation", table.deviation}, {"first_limit", table.first_limit},
           {"width", table.width},         {"frequencies", table.frequencies}};
 }
 
-Json standard_report_json(const StandardReport& report) {
-  Json blocks = Json::array();
+Results standard_report_results(const StandardReport& report) {
+  std::vector<Results> blocks;
   for (const StandardReport::Block& block : report.blocks) {
     blocks.push_back({{"label", block.label},
                       {"type", block.verb},
@@ -64,19 +64,18 @@ Json standard_report_json(const StandardReport& report) {
                       {"current", block.current}});
   }
   const auto value = [](const StandardReport::Value& one) { return one.value; };
-  Json json = {{"clock", report.clock},
-               {"relative_clock", report.relative_clock},
-               {"count_left", report.count_left}};
-  json["facilities"] = by_name(report.facilities, facility_json);
-  json["storages"] = by_name(report.storages, storage_json);
-  json["queues"] = by_name(report.queues, queue_json);
-  json["user_chains"] = by_name(report.user_chains, contents_json);
-  json["tables"] = by_name(report.tables, table_json);
-  json["savevalues"] = by_name(report.savevalues, value);
-  json["logic_switches"] = by_name(report.logic_switches, value);
-  json["ampervariables"] = by_name(report.ampervariables, value);
-  json["blocks"] = std::move(blocks);
-  return json;
+  return {{"clock", report.clock},
+          {"relative_clock", report.relative_clock},
+          {"count_left", report.count_left},
+          {"facilities", by_name(report.facilities, facility_results)},
+          {"storages", by_name(report.storages, storage_results)},
+          {"queues", by_name(report.queues, queue_results)},
+          {"user_chains", by_name(report.user_chains, contents_results)},
+          {"tables", by_name(report.tables, table_results)},
+          {"savevalues", by_name(report.savevalues, value)},
+          {"logic_switches", by_name(report.logic_switches, value)},
+          {"ampervariables", by_name(report.ampervariables, value)},
+          {"blocks", blocks}};
 }
 
 const char* mode_name(const gpss::Program& program) {
@@ -84,22 +83,23 @@ const char* mode_name(const gpss::Program& program) {
 }
 
 /// The last report, and all of them under `reports` if there are several.
-Json gpss_results_json(const gpss::Program& program, const std::vector<StandardReport>& reports) {
-  Json json = {{"dialect", program.dialect() == gpss::Dialect::h ? "h" : "world"},
-               {"mode", mode_name(program)},
-               {"lps", program.lps()}};
-  json.update(standard_report_json(reports.back()));
+Results program_results(const gpss::Program& program, const std::vector<StandardReport>& reports) {
+  Results results = joined({{"dialect", program.dialect() == gpss::Dialect::h ? "h" : "world"},
+                            {"mode", mode_name(program)},
+                            {"lps", program.lps()}},
+                           standard_report_results(reports.back()));
   if (reports.size() > 1) {
-    for (const StandardReport& report : reports)
-      json["reports"].push_back(standard_report_json(report));
+    std::vector<Results> all(reports.size());
+    std::ranges::transform(reports, all.begin(), standard_report_results);
+    results.push_back({"reports", all});
   }
-  if (!program.notes().empty()) json["notes"] = program.notes();
-  return json;
+  if (!program.notes().empty()) results.push_back({"notes", program.notes()});
+  return results;
 }
 
 /// Yoon's measures. Each event is one move of one transaction, so the two counts are the same.
-Json rollbacks_json(const std::vector<gpss::Results::Lp>& lps) {
-  Json rows = Json::array();
+std::vector<Results> rollbacks_results(const std::vector<gpss::Results::Lp>& lps) {
+  std::vector<Results> rows;
   for (const gpss::Results::Lp& lp : lps) {
     rows.push_back({{"name", lp.name},
                     {"rollbacks", lp.rollbacks()},
@@ -156,25 +156,26 @@ gpss::Program compile_gpss(std::string_view bytes, const std::string& name,
   }
 }
 
-Outcome run_gpss(const gpss::Program& program, Host& host) {
+Results run_gpss(const gpss::Program& program, Run& run) {
   bool optimistic = false;
   gpss::Environment environment{[&]() -> Simulation& {
-                                  Simulation& simulation = host.new_simulation();
+                                  Simulation& simulation = run.new_simulation();
                                   optimistic = simulation.options().engine != Engine::sequential;
                                   return simulation;
                                 },
-                                host.end()};
-  if (host.tracing()) {
-    environment.trace = [&host](const gpss::Change& change) {
-      host.trace(
+                                run.end()};
+  environment.simulate = [&run](Simulation& /*newest*/, Time end) { return run.simulate(end); };
+  if (run.tracing()) {
+    environment.trace = [&run](const gpss::Change& change) {
+      run.trace(
           {change.time, change.subject, std::string(change.what), fmt::format("{}", change.value)});
     };
   }
   try {
     const gpss::Results results = program.run(environment);
-    return {.results = gpss_results_json(program, results.reports),
-            .details = {{"lps", rollbacks_json(results.lps)}},
-            .text = gpss_text(program, results, optimistic)};
+    run.set_details({{"lps", rollbacks_results(results.lps)}});
+    run.set_text(gpss_text(program, results, optimistic));
+    return program_results(program, results.reports);
   } catch (const gpss::SourceError& error) {
     throw InputError(error.what());
   }

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "models/model.hpp"
+#include "models/interface.hpp"
 #include "tidewarp/gpss.hpp"
 
 namespace tidewarp::models {
@@ -12,7 +12,7 @@ namespace tidewarp::models {
 gpss::Program compile_gpss(std::string_view bytes, const std::string& name,
                            const gpss::Overrides& overrides);
 
-/// Runs a program, and gives its reports as JSON and as text.
-Outcome run_gpss(const gpss::Program& program, Host& host);
+/// Runs a program, and gives its reports as results and as text.
+Results run_gpss(const gpss::Program& program, Run& run);
 
 }  // namespace tidewarp::models

@@ -46,24 +46,19 @@ gpss::Program tugboat_program(const Settings& settings) {
 }  // namespace
 
 Model tugboat_model() {
-  using Kind = Parameter::Kind;
   return {
       .name = "tugboat",
       .summary = "Yoon's harbour, a GPSS program in which ships of several types share one tugboat",
       .parameters =
-          {{"types", Kind::integer, "2", 2, 4, "types of ship"},
-           {"ships", Kind::integer, "500", 1, 1e15, "the run stops at this departure"},
-           {"harbours", Kind::integer, "1", 1, 16384,
-            "copies of the harbour, under one termination count"},
-           {"variant",
-            Kind::choice,
-            "original",
-            0,
-            0,
-            "in change1 type B does without the tugboat; in change2 it holds it for no time",
-            {"original", "change1", "change2"}}},
+          {app::integer("types", 2, 2, 4, "types of ship"),
+           app::integer("ships", 500, 1, 1e15, "the run stops at this departure"),
+           app::integer("harbours", 1, 1, 16384,
+                        "copies of the harbour, under one termination count"),
+           app::choice(
+               "variant", "original", {"original", "change1", "change2"},
+               "in change1 type B does without the tugboat; in change2 it holds it for no time")},
       .run = [](const Settings& settings,
-                Host& host) { return run_gpss(tugboat_program(settings), host); },
+                Run& run) { return run_gpss(tugboat_program(settings), run); },
       .explain = [](const Settings& settings) { return tugboat_program(settings).explain(); }};
 }
 

@@ -37,6 +37,16 @@ class Workloads(unittest.TestCase):
                 for key in ("results", "digest", "events"):
                     self.assertEqual(one[key], two[key], key)
 
+    def test_each_is_a_program_like_any_models(self) -> None:
+        for name in ("circuit", "network", "epidemic", "pcs", "graph", "life"):
+            with self.subTest(name):
+                short = self.printed(name, 1, 0.1)
+                whole = json.loads(run(name, *"run --set scale=0.1 --verify --json".split()).stdout)
+                self.assertEqual((whole["results"]["hash"], whole["digest"], whole["verified"]),
+                                 (short["results"], short["digest"], True))
+                # Its own check holds at any end.
+                self.assertEqual(run(name, "run", "--end", "3").returncode, 0)
+
     def test_the_multiplier_gives_right_products(self) -> None:
         # Of 75 cycles, the first has no factors yet.
         self.assertRegex(self.printed("circuit", 1, 0.5)["note"],

@@ -4,7 +4,14 @@ tidewarp_test(tools_test LIBRARIES tidewarp::report
 
 # These drive the program as a user does.
 find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
-set(suites run sweep report study)
+add_executable(own_models own_models.cpp)
+target_link_libraries(own_models PRIVATE tidewarp::app)
+target_compile_options(own_models PRIVATE $<$<CONFIG:Release>:-O1>)
+set(suites run sweep report study own_model)
+# A user's project could not link libraries that were built with a sanitizer.
+if(TIDEWARP_INSTALL AND NOT TIDEWARP_SANITIZE)
+  list(APPEND suites new)
+endif()
 if(TARGET tidewarp_mpi)
   list(APPEND suites mpi)
 endif()
@@ -14,6 +21,11 @@ foreach(suite ${suites})
   set_tests_properties(program.${suite} PROPERTIES TIMEOUT 240 LABELS plain
                        ENVIRONMENT TIDEWARP=$<TARGET_FILE:tidewarp>)
 endforeach()
+set_property(TEST program.own_model PROPERTY ENVIRONMENT TIDEWARP=$<TARGET_FILE:own_models>)
+if(new IN_LIST suites)
+  set_property(TEST program.new APPEND PROPERTY ENVIRONMENT CMAKE=${CMAKE_COMMAND}
+               CMAKE_GENERATOR=${CMAKE_GENERATOR} CXX=${CMAKE_CXX_COMPILER})
+endif()
 if(TARGET tidewarp_mpi)
   set_property(TEST program.mpi APPEND PROPERTY ENVIRONMENT MPIRUN=${MPIEXEC_EXECUTABLE}
                TIDEWARP_MPI_MODULE=$<TARGET_FILE:tidewarp_mpi>)

@@ -186,6 +186,14 @@ class Diagnosing(ProgramTest):
 
 
 class Tracing(ProgramTest):
+    def test_events_are_the_same_on_any_threads(self) -> None:
+        for model in ("phold --set ties=1 --end 20", "chcs --set patients=20", "tugboat"):
+            events = self.json(f"run {model} --threads 1 --events 1.csv")["kernel"]["committed_events"]
+            self.assertEqual(len(self.rows("1.csv")), events)
+            for optimism in ("auto", "plain"):
+                self.call(f"run {model} --threads 3 --optimism {optimism} --events 3.csv")
+                self.assertTrue(self.read("1.csv") == self.read("3.csv"), (model, optimism))
+
     def test_trace_is_in_order_and_the_same_on_any_threads(self) -> None:
         self.write("1.csv", "longer than the trace\n" * 50000)
         events = self.json(f"{SMALL} --threads 1 --trace 1.csv")["kernel"]["committed_events"]

@@ -4,8 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "models/parameters.hpp"
+#include "tidewarp/app/parameters.hpp"
 #include "tidewarp/options.hpp"
+#include "tools/app/catalog.hpp"
+#include "tools/app/trace/event_filter.hpp"
 
 namespace tidewarp::program {
 
@@ -14,9 +16,10 @@ namespace tidewarp::program {
 
 /// What `run` and `sweep` share.
 struct Job {
-  /// A built-in model's name, or a GPSS file.
-  std::string source;
-  models::Assignments assignments{};
+  const Catalog* catalog = nullptr;
+  /// A model's name, or a file. Empty for a program's only model.
+  std::string source{};
+  app::Assignments assignments{};
   Options options{};
   std::optional<Time> end{};
   bool verify = false;
@@ -27,6 +30,8 @@ struct Job {
 struct RunCommand {
   Job job;
   std::string trace_path{};
+  std::string events_path{};
+  EventFilter event_filter{};
   /// "-" is standard output.
   std::string dot_path{};
   bool explain = false;
@@ -47,22 +52,13 @@ struct SweepCommand {
   std::string csv_path{};
   /// The most runs side by side; 0 stands for the cores.
   unsigned jobs = 0;
-};
-
-struct StudyCommand {
-  std::string name;
-  models::Assignments assignments{};
-  std::uint64_t seed = 1;
-  /// Of the Tugboat study.
-  std::size_t replications = 10;
-  bool markdown = false;
-  std::string report_path{};
+  /// Where to look first for MPI's module.
+  std::string mpi_module{};
 };
 
 /// One model, or all if `source` is empty.
-int list_models(const std::string& source, bool json);
+int list_models(const Catalog& catalog, const std::string& source, bool json);
 int run(const RunCommand& command);
 int sweep(const SweepCommand& command);
-int study(const StudyCommand& command);
 
 }  // namespace tidewarp::program

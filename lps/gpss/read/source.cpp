@@ -74,7 +74,7 @@ std::string normalise(std::string_view text) {
   std::string plain;
   for (std::size_t at = 0; at < text.size();) {
     const char32_t code = next_character(text, at);
-    if (code == 0) throw UnreadableFile("this is binary data, not a GPSS program");
+    if (code == 0) throw UnreadableFile(std::string(binary_advice));
     if (code == '\r' || code == 0x85 || code == 0x2028 || code == 0x2029) {
       if (text.substr(at, 1) != "\n") plain += '\n';
     } else if (code == '\f' || code == '\v' || code == 0xA0 || code == 0x202F || code == 0x3000 ||
@@ -157,7 +157,9 @@ Field Field::trimmed() const {
 Source::Source(std::string_view bytes, std::string name)
     : name_(std::move(name)), saved_by_world_(bytes.starts_with(world_signature)) {
   try {
-    text_ = normalise(decode_file(bytes));
+    const std::string decoded = decode_file(bytes);
+    likeness_ = likeness_of(decoded);
+    text_ = normalise(decoded);
   } catch (const UnreadableFile& error) {
     refuse(name_, 0, error.what());
   }
@@ -189,6 +191,9 @@ void Source::report(const Field& where, std::string message) {
 
 void Source::throw_errors() {
   if (errors_.empty()) return;
+  if (const std::string_view advice = advice_for(likeness_, errors_.size()); !advice.empty()) {
+    refuse(name_, 0, std::string(advice));
+  }
   std::ranges::sort(errors_, {}, [](const Diagnostic& error) {
     return std::tie(error.line, error.column, error.message);
   });

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "foreign.hpp"
 #include "tidewarp/gpss.hpp"
 
 namespace tidewarp::gpss::detail {
@@ -56,7 +57,8 @@ class Source {
     }
   }
   bool has_errors() const { return !errors_.empty(); }
-  /// Throws a SourceError that lists everything reported, if anything was.
+  /// Throws a SourceError that lists everything reported, if anything was. For a file that is
+  /// plainly not GPSS, it only says that.
   void throw_errors();
 
  private:
@@ -66,6 +68,7 @@ class Source {
   std::vector<Field> lines_;
   std::vector<Diagnostic> errors_;
   bool saved_by_world_ = false;
+  Likeness likeness_ = Likeness::gpss;
 };
 
 [[noreturn]] void refuse(const std::string& file, std::size_t line, std::string message);

@@ -140,7 +140,9 @@ class Runner {
   /// An error from a block gives its own place and time, so the kernel's LP and time are dropped.
   StopReason run_simulation() {
     try {
-      return simulation_->run_until(environment_.end).stop_reason;
+      const Time end = environment_.end;
+      if (environment_.simulate) return environment_.simulate(*simulation_, end).stop_reason;
+      return simulation_->run_until(end).stop_reason;
     } catch (const RunError& error) {
       try {
         std::rethrow_exception(error.cause());

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <set>
 
-#include "models/catalog.hpp"
-#include "models/run.hpp"
+#include "models/basic/phold.hpp"
+#include "tests/models/run_model.hpp"
 #include "tests/optimisms.hpp"
 #include "tests/refusal.hpp"
 
@@ -12,7 +12,7 @@ namespace tidewarp::test {
 namespace {
 
 models::Result phold(const models::Assignments& set, const models::Request& request) {
-  const models::Model& model = models::find_model("phold");
+  const models::Model model = models::phold_model();
   return run_model(model, models::Settings(model.parameters, set), request);
 }
 

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "models/catalog.hpp"
-#include "models/run.hpp"
+#include "models/basic/single_server.hpp"
+#include "tests/models/run_model.hpp"
 #include "tests/refusal.hpp"
 
 namespace tidewarp::test {
@@ -17,7 +17,7 @@ struct ServerFigures {
 };
 
 ServerFigures serve(const models::Assignments& set, const models::Request& request) {
-  const models::Model& model = models::find_model("single-server");
+  const models::Model model = models::single_server_model();
   const models::Json results =
       run_model(model, models::Settings(model.parameters, set), request).outcome.results;
   return {results["average_queue_length"], results["average_waiting_time"],

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "models/devs/models.hpp"
-#include "models/run.hpp"
+#include "tests/models/run_model.hpp"
 
 namespace tidewarp::models::test {
 

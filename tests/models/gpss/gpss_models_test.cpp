@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "models/run.hpp"
 #include "tests/lps/gpss/support.hpp"
+#include "tests/models/run_model.hpp"
 #include "tests/optimisms.hpp"
 #include "tests/refusal.hpp"
 
@@ -61,7 +61,8 @@ TEST(GpssFile, SettingsReachTheProgram) {
 
 TEST(GpssFile, ABadFileIsBadInput) {
   EXPECT_TRUE(refuses<models::InputError>([] { file_model("absent.gps"); }, {"cannot read"}));
-  EXPECT_TRUE(refuses<models::InputError>([] { file_model("ties.json"); }, {"ties.json:1:1: "}));
+  EXPECT_TRUE(refuses<models::InputError>([] { file_model("ties.json"); },
+                                          {"ties.json: this is not a GPSS program"}));
 }
 
 TEST(Tugboat, IsTheStoredProgramInParallelMode) {

@@ -7,11 +7,21 @@ if(TIDEWARP_URL)
   FetchContent_Declare(tidewarp GIT_REPOSITORY ${TIDEWARP_URL} GIT_TAG main)
   FetchContent_MakeAvailable(tidewarp)
 else()
-  find_package(tidewarp 0.1 REQUIRED COMPONENTS kernel lps report jemalloc)
+  find_package(tidewarp 0.1 REQUIRED COMPONENTS kernel lps report app jemalloc)
 endif()
 
 add_library(ring_model OBJECT ring.cpp)
 target_link_libraries(ring_model PUBLIC tidewarp::kernel tidewarp::lps)
+
+# Every object of every library that there is, to show that each can be part of a shared one.
+add_library(plugin MODULE plugin.cpp)
+target_link_libraries(plugin PRIVATE tidewarp::lps $<TARGET_NAME_IF_EXISTS:tidewarp::app>)
+foreach(library kernel lps report app)
+  if(TARGET tidewarp::${library})
+    set_property(TARGET plugin PROPERTY LINK_LIBRARY_OVERRIDE_tidewarp::${library} WHOLE_ARCHIVE)
+    set_property(TARGET plugin PROPERTY LINK_LIBRARY_OVERRIDE_tidewarp_${library} WHOLE_ARCHIVE)
+  endif()
+endforeach()
 
 add_executable(ring)
 target_link_libraries(ring PRIVATE ring_model)

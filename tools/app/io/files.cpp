@@ -10,7 +10,7 @@
 #include <filesystem>
 #include <system_error>
 
-#include "models/parameters.hpp"
+#include "tidewarp/app/parameters.hpp"
 
 namespace tidewarp::program {
 namespace {
@@ -49,11 +49,11 @@ void print(std::string_view text) { write_all(STDOUT_FILENO, text, "standard out
 
 std::string read_file(const std::string& path) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (!file.is_open()) throw models::InputError(file_error("read", path));
+  if (!file.is_open()) throw app::InputError(file_error("read", path));
   std::string text;
   std::array<char, 1U << 16U> buffer{};
   while (const ssize_t count = read(file.number(), buffer.data(), buffer.size())) {
-    if (count < 0) throw models::InputError(file_error("read", path));
+    if (count < 0) throw app::InputError(file_error("read", path));
     text.append(buffer.data(), static_cast<std::size_t>(count));
   }
   return text;
@@ -63,7 +63,7 @@ void require_distinct(const std::vector<std::pair<std::string, std::string>>& ro
   for (auto a = roles_and_paths.begin(); a != roles_and_paths.end(); ++a) {
     for (auto b = a + 1; b != roles_and_paths.end(); ++b) {
       if (!a->second.empty() && !b->second.empty() && same_file(a->second, b->second)) {
-        throw models::InputError(
+        throw app::InputError(
             fmt::format("{} and {} are the same file, '{}'", a->first, b->first, b->second));
       }
     }
@@ -74,7 +74,7 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   std::error_code ignored;
   created_ = !std::filesystem::exists(std::filesystem::symlink_status(path_, ignored));
   file_ = Descriptor(open(path_.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666));
-  if (!file_.is_open()) throw models::InputError(file_error("write", path_));
+  if (!file_.is_open()) throw app::InputError(file_error("write", path_));
 }
 
 OutputFile::~OutputFile() {

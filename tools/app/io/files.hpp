@@ -50,6 +50,7 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
+  [[nodiscard]] bool written() const { return written_; }
   void write(std::string_view text);
   /// Writes the last of the text, and closes the file.
   void finish(std::string_view text);

@@ -8,6 +8,7 @@
 #include <csignal>
 #include <cstdio>
 #include <ctime>
+#include <filesystem>
 #include <fstream>
 #include <thread>
 
@@ -61,6 +62,23 @@ void handle_signals() {
 const std::atomic<bool>& interrupted() { return interrupt_flag; }
 
 int exit_interrupted() { return 128 + first_signal; }
+
+std::string current_error() {
+  try {
+    throw;
+  } catch (const std::bad_alloc&) {
+    return "out of memory; make the model smaller, or lower --max-memory";
+  } catch (const std::exception& error) {
+    return error.what();
+  } catch (...) {
+    return "the model threw something that is not a std::exception";
+  }
+}
+
+std::string beside_program(const std::string& relative) {
+  const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe");
+  return (program.parent_path() / relative).lexically_normal();
+}
 
 std::uint64_t peak_memory_bytes() {
   // getrusage comes second: it also counts what the parent had resident before the exec.

@@ -19,6 +19,12 @@ const std::atomic<bool>& interrupted();
 /// 128 and the number of the signal that came first: 130 or 143.
 int exit_interrupted();
 
+/// What the exception being handled says to a user.
+std::string current_error();
+
+/// The path that `relative` gives from the folder of the running program.
+std::string beside_program(const std::string& relative);
+
 /// The most memory that this process has had resident.
 std::uint64_t peak_memory_bytes();
 

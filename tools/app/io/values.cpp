@@ -8,7 +8,8 @@
 #include <cmath>
 #include <limits>
 
-#include "tools/app/commands.hpp"
+#include "tidewarp/app/detail/text.hpp"
+#include "tidewarp/app/parameters.hpp"
 #include "tools/app/io/csv.hpp"
 #include "tools/app/report/emulation_costs.hpp"
 
@@ -17,7 +18,7 @@ namespace {
 
 [[noreturn]] void refuse_value(std::string_view option, std::string_view wanted,
                                std::string_view text) {
-  throw models::InputError(fmt::format("{} needs {}, not '{}'", option, wanted, text));
+  throw app::InputError(fmt::format("{} needs {}, not '{}'", option, wanted, text));
 }
 
 }  // namespace
@@ -30,6 +31,14 @@ std::uint64_t whole_value(std::string_view option, std::string_view text, std::u
     refuse_value(option, fmt::format("a whole number from {} to {}", least, most), text);
   }
   return value;
+}
+
+std::pair<std::uint64_t, std::uint64_t> range_value(std::string_view option, std::string_view text,
+                                                    std::uint64_t most) {
+  const std::size_t dash = text.find('-', 1);
+  const std::uint64_t first = whole_value(option, text.substr(0, dash), 0, most);
+  if (dash == std::string_view::npos) return {first, first};
+  return {first, whole_value(option, text.substr(dash + 1), first, most)};
 }
 
 Time time_value(std::string_view option, std::string_view text) {
@@ -60,7 +69,8 @@ std::size_t size_value(std::string_view option, std::string_view text) {
 std::size_t choice_value(std::string_view option, std::string_view text,
                          const std::vector<std::string>& choices) {
   const auto found = std::ranges::find(choices, text);
-  if (found == choices.end()) throw models::InputError(models::unknown_name(option, text, choices));
+  if (found == choices.end())
+    throw app::InputError(app::detail::unknown_name(option, text, choices));
   return static_cast<std::size_t>(found - choices.begin());
 }
 

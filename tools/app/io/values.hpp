@@ -14,6 +14,9 @@ namespace tidewarp::program {
 
 std::uint64_t whole_value(std::string_view option, std::string_view text, std::uint64_t least,
                           std::uint64_t most);
+/// N or FIRST-LAST, as the first and the last.
+std::pair<std::uint64_t, std::uint64_t> range_value(std::string_view option, std::string_view text,
+                                                    std::uint64_t most);
 Time time_value(std::string_view option, std::string_view text);
 /// Bytes, with K, M, G or T for powers of 1024.
 std::size_t size_value(std::string_view option, std::string_view text);

@@ -1,16 +1,5 @@
-find_file(TIDEWARP_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js NO_DEFAULT_PATH
-          DOC "Chart.js 3, which reports carry (Debian: libjs-chart.js)")
 find_file(TIDEWARP_CHART_JS_LICENCE copyright PATHS /usr/share/doc/libjs-chart.js NO_DEFAULT_PATH
           DOC "The licence of Chart.js")
-if(NOT TIDEWARP_CHART_JS)
-  message(FATAL_ERROR "Reports need Chart.js 3: install libjs-chart.js, or set TIDEWARP_CHART_JS "
-                      "to its chart.min.js")
-endif()
-
-macro(tidewarp_read_asset variable path)
-  file(READ ${path} ${variable})
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
-endmacro()
 
 tidewarp_read_asset(chart_library ${TIDEWARP_CHART_JS})
 tidewarp_read_asset(page_script ${CMAKE_CURRENT_SOURCE_DIR}/page.js)

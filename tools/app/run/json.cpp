@@ -89,9 +89,9 @@ void collect_scalars(const Json& json, const std::string& name, std::vector<Scal
 
 }  // namespace
 
-Json settings_json(const models::Settings& settings) {
+Json settings_json(const app::Settings& settings) {
   Json json = Json::object();
-  for (const models::Settings::Entry& entry : settings.entries()) {
+  for (const app::Settings::Entry& entry : settings.entries()) {
     std::visit([&](const auto& value) { json[entry.name] = value; }, entry.value);
   }
   return json;

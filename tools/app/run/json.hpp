@@ -4,17 +4,15 @@
 #include <string>
 #include <vector>
 
-#include "models/model.hpp"
 #include "tidewarp/scaling.hpp"
+#include "tools/app/host/host.hpp"
 #include "tools/app/report/run_record.hpp"
 
 namespace tidewarp::program {
 
-using models::Json;
-
 // Scripts are written against the names in these objects: add to them, and rename nothing.
 
-Json settings_json(const models::Settings& settings);
+Json settings_json(const app::Settings& settings);
 /// The scalar fields of `kernel`, which are also columns of a sweep.
 Json kernel_json(const Report& report);
 Json workers_json(const Report& report);

@@ -3,7 +3,6 @@
 #include <array>
 #include <limits>
 
-#include "models/catalog.hpp"
 #include "tools/app/io/csv.hpp"
 #include "tools/app/io/files.hpp"
 #include "tools/app/io/process.hpp"
@@ -14,7 +13,7 @@
 namespace tidewarp::program {
 namespace {
 
-using Kind = models::Parameter::Kind;
+using Kind = app::Parameter::Kind;
 
 /// 1e9, and not a row of zeros to count.
 std::string bound_text(double bound) {
@@ -26,19 +25,23 @@ std::string bound_text(double bound) {
   return text;
 }
 
-std::string allowed_values(const models::Parameter& parameter) {
+std::string allowed_values(const app::Parameter& parameter) {
   if (parameter.kind == Kind::choice) return fmt::format("{}", fmt::join(parameter.choices, "|"));
-  if (parameter.min == std::numeric_limits<double>::lowest()) return "any number";
+  if (parameter.kind == Kind::text) return "any text";
+  if (parameter.min == std::numeric_limits<double>::lowest() &&
+      parameter.max == std::numeric_limits<double>::max()) {
+    return "any number";
+  }
   const bool list = parameter.kind == Kind::integers || parameter.kind == Kind::reals;
   return fmt::format("{}{} to {}", list ? "list, " : "", bound_text(parameter.min),
                      bound_text(parameter.max));
 }
 
-void add_model(pages::Page& page, const models::Model& model) {
-  std::string heading = model.name + ": " + model.summary;
-  if (model.default_end != never) heading += " (--end " + pages::exact(model.default_end) + ')';
+void add_model(pages::Page& page, const app::Model& model) {
+  std::string heading = model.summary.empty() ? model.name : model.name + ": " + model.summary;
+  if (model.end != never) heading += " (--end " + pages::exact(model.end) + ')';
   pages::Table table{{"parameter", "default", "values", "meaning"}};
-  for (const models::Parameter& parameter : model.parameters) {
+  for (const app::Parameter& parameter : model.parameters) {
     table.rows.push_back(
         {parameter.name, parameter.default_value, allowed_values(parameter), parameter.help});
   }
@@ -46,21 +49,21 @@ void add_model(pages::Page& page, const models::Model& model) {
   page.add(std::move(table));
 }
 
-Json model_json(const models::Model& model) {
-  constexpr std::array kinds = {"integer", "real", "integers", "reals", "choice"};
-  const Json defaults = settings_json(models::Settings(model.parameters, {}));
+Json model_json(const app::Model& model) {
+  constexpr std::array kinds = {"integer", "real", "integers", "reals", "choice", "text"};
+  const Json defaults = settings_json(app::Settings(model.parameters, {}));
   Json json;
   json["name"] = model.name;
   json["summary"] = model.summary;
-  json["end"] = model.default_end;
+  json["end"] = model.end;
   json["parameters"] = Json::object();
-  for (const models::Parameter& parameter : model.parameters) {
+  for (const app::Parameter& parameter : model.parameters) {
     Json& entry = json["parameters"][parameter.name];
     entry["kind"] = kinds.at(static_cast<std::size_t>(parameter.kind));
     entry["default"] = defaults[parameter.name];
     if (parameter.kind == Kind::choice) {
       entry["choices"] = parameter.choices;
-    } else {
+    } else if (parameter.kind != Kind::text) {
       entry["min"] = parameter.min;
       entry["max"] = parameter.max;
     }
@@ -71,15 +74,15 @@ Json model_json(const models::Model& model) {
 
 }  // namespace
 
-int list_models(const std::string& source, bool json) {
-  const auto listed = source.empty() ? models::catalog() : std::vector{load_model(source)};
+int list_models(const Catalog& catalog, const std::string& source, bool json) {
+  const auto listed = source.empty() ? catalog.models : std::vector{catalog.load(source)};
   if (json) {
     Json all;
-    for (const models::Model& model : listed) all["models"].push_back(model_json(model));
+    for (const app::Model& model : listed) all["models"].push_back(model_json(model));
     print_json(all);
   } else {
     pages::Page page;
-    for (const models::Model& model : listed) add_model(page, model);
+    for (const app::Model& model : listed) add_model(page, model);
     print(pages::as_text(page));
   }
   return exit_done;

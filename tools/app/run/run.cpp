@@ -8,7 +8,9 @@
 #include "tools/app/run/job.hpp"
 #include "tools/app/run/json.hpp"
 #include "tools/app/run/tables.hpp"
-#include "tools/app/run/trace.hpp"
+#include "tools/app/trace/event_file.hpp"
+#include "tools/app/trace/trajectory.hpp"
+#include "tools/app/verify/verifier.hpp"
 
 namespace tidewarp::program {
 namespace {
@@ -34,24 +36,26 @@ class Run {
   explicit Run(const RunCommand& command)
       : command_(command),
         job_(command.job),
-        model_(load_model(job_.source)),
+        model_(job_.catalog->load(job_.source)),
         settings_(model_.parameters, job_.assignments) {
-    require_distinct({{"the model", model_file(job_.source)},
+    require_distinct({{"the model", job_.catalog->file_of(job_.source)},
                       {"--trace", command.trace_path},
+                      {"--events", command.events_path},
                       {"--report", job_.report_path},
                       {"--dot", command.dot_path}});
     if (command.explain && !model_.explain) {
-      throw models::InputError("--explain is for GPSS models, and '" + model_.name +
-                               "' is not one");
+      throw app::InputError("--explain is for GPSS models, and '" + model_.name + "' is not one");
     }
-    if (!command.trace_path.empty()) trace_.emplace(command.trace_path);
+    if (!command.trace_path.empty()) trace_.emplace(command.trace_path, trace_header);
+    if (!command.events_path.empty()) events_.emplace(command.events_path, command.event_filter);
+    if (job_.verify) verifier_.emplace();
     if (!job_.report_path.empty()) report_.emplace(job_.report_path);
   }
 
   int write_dot() const {
     if (!model_.dot) {
-      throw models::InputError("--dot is for DEVS models and event graphs, and '" + model_.name +
-                               "' is neither");
+      throw app::InputError("--dot is for DEVS models and event graphs, and '" + model_.name +
+                            "' declares no dot function");
     }
     const std::string dot = model_.dot(settings_);
     if (command_.dot_path == "-") {
@@ -67,8 +71,8 @@ class Run {
       print(pages::as_text({.blocks = {pages::Verbatim{model_.explain(settings_)}}}) + '\n');
     }
     simulate();
-    if (job_.verify) verdict_ = verify(model_, settings_, request("verifying"), result_);
-    if (diagnosing() && !interrupted() && !result_.outcome.own_report) estimate();
+    if (verifier_) verdict_ = verifier_->compare(model_, settings_, request("verifying"), result_);
+    if (diagnosing() && !interrupted() && result_.outcome.ran_on_kernel) estimate();
     const std::vector<Trajectory> trajectories = sample_trajectories();
     status_.clear();
 
@@ -85,39 +89,53 @@ class Run {
  private:
   [[nodiscard]] bool diagnosing() const { return command_.diagnose || report_; }
 
-  models::Request request(const std::string& stage) {
-    models::Request request = request_for(job_.options, job_.end);
+  Request request(const std::string& stage) {
+    Request request = request_for(job_.options, job_.end);
     request.progress = [this, stage](const Progress& progress) {
       status_.show(progress_text(stage, progress));
-      if (trace_) trace_->flush();
     };
     return request;
   }
 
   void simulate() {
-    models::Request main = request("running");
-    if (trace_) main.trace = [this](const models::TraceRow& row) { trace_->add(row); };
+    Request main = request("running");
+    main.progress = [this, show = main.progress](const Progress& progress) {
+      show(progress);
+      if (trace_) trace_->flush();
+      if (events_) events_->flush();
+    };
+    if (trace_) main.trace = [this](const app::TraceRow& row) { trace_->add(trace_line(row)); };
+    if (events_) main.observers.push_back(&*events_);
+    if (verifier_) main.observers.push_back(verifier_->recorder());
     if (diagnosing()) {
       main.options.diagnose = true;
       main.inspect = [this](const Simulation& simulation) { record_.add(simulation); };
     }
     try {
-      result_ = models::run_model(model_, settings_, main);
-    } catch (const models::InputError&) {
+      result_ = run_model(model_, settings_, main);
+    } catch (const app::InputError&) {
+      // Bad input changes no file, but one that the run has begun must not be left torn.
+      if (trace_ && trace_->begun()) trace_->finish();
+      if (events_ && events_->begun()) events_->finish();
       throw;
     } catch (...) {
       // What led up to a failure is what the user will want to read.
-      if (trace_) trace_->finish();
+      finish_traces();
       throw;
     }
     record_.report = result_.report;
     // Taken now, so that the further runs do not count towards the peak.
     kernel_ = kernel_json(result_.report);
+    finish_traces();
+  }
+
+  void finish_traces() {
     if (trace_) trace_->finish();
+    if (events_) events_->finish();
   }
 
   void estimate() {
-    const models::Request pattern = request("estimating");
+    const Request pattern = request("estimating");
     scaling_ = estimate_scaling(experiment_for(model_, settings_, pattern), job_.options,
                                 command_.estimate);
   }
@@ -126,10 +144,10 @@ class Run {
   std::vector<Trajectory> sample_trajectories() {
     if (!report_ || interrupted()) return {};
     TrajectorySampler sampler;
-    models::Request traced = request("tracing");
+    Request traced = request("tracing");
     traced.options = {.threads = 1, .seed = job_.options.seed};
-    traced.trace = [&](const models::TraceRow& row) { sampler.add(row); };
-    models::run_model(model_, settings_, traced);
+    traced.trace = [&](const app::TraceRow& row) { sampler.add(row); };
+    run_model(model_, settings_, traced);
     return sampler.trajectories();
   }
 
@@ -183,6 +201,7 @@ class Run {
     json["time"] = report.time;
     json["digest"] = hex_digest(result_.digest);
     if (verdict_.checked) json["verified"] = verdict_.difference.empty();
+    if (!verdict_.difference.empty()) json["difference"] = verdict_.difference;
     json["results"] = result_.outcome.results;
     json["details"] = result_.outcome.details;
     json["kernel"] = kernel_;
@@ -205,13 +224,15 @@ class Run {
 
   const RunCommand& command_;
   const Job& job_;
-  const models::Model model_;
-  const models::Settings settings_;
-  std::optional<TraceFile> trace_;
+  const app::Model model_;
+  const app::Settings settings_;
+  std::optional<RowStream> trace_;
+  std::optional<EventFile> events_;
+  std::optional<Verifier> verifier_;
   std::optional<OutputFile> report_;
   StatusLine status_;
 
-  models::Result result_;
+  Result result_;
   Json kernel_;
   Verdict verdict_;
   pages::RunRecord record_;

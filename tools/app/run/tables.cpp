@@ -64,7 +64,7 @@ std::vector<pages::Page::Block> tables_of(const Json& object) {
   return blocks;
 }
 
-std::vector<pages::Page::Block> outcome_blocks(const models::Outcome& outcome) {
+std::vector<pages::Page::Block> outcome_blocks(const Outcome& outcome) {
   if (!outcome.text.empty()) return {pages::Verbatim{outcome.text}};
   std::vector<pages::Page::Block> blocks = tables_of(outcome.results);
   for (pages::Page::Block& block : tables_of(outcome.details)) blocks.push_back(std::move(block));

@@ -62,7 +62,7 @@ Coordinator::~Coordinator() {
 void Coordinator::require_agreement(const Plan& plan) const {
   for (const auto& [rank, text] : greetings_) {
     if (text == greeting_for(plan)) continue;
-    throw models::InputError(fmt::format(
+    throw app::InputError(fmt::format(
         "on rank {}: {}", rank,
         text.starts_with("plan ") ? "the model's file or the options differ from rank 0's" : text));
   }

@@ -7,8 +7,9 @@
 #include <filesystem>
 #include <optional>
 
-#include "models/parameters.hpp"
+#include "tidewarp/app/parameters.hpp"
 #include "tools/app/io/csv.hpp"
+#include "tools/app/io/process.hpp"
 
 namespace tidewarp::program {
 namespace {
@@ -55,19 +56,21 @@ std::unique_ptr<Ranks> start_mpi(const std::filesystem::path& path) {
 
 }  // namespace
 
-std::unique_ptr<Ranks> join_ranks() {
+std::unique_ptr<Ranks> join_ranks(const std::string& module) {
   const std::optional<Launch> launch = find_launch();
   if (!launch) return nullptr;
-  const std::filesystem::path path =
-      std::filesystem::read_symlink("/proc/self/exe").parent_path() / TIDEWARP_MPI_MODULE;
-  if (!std::filesystem::exists(path)) {
+  std::error_code unreachable;
+  const std::string path = std::filesystem::exists(module, unreachable)
+                               ? module
+                               : beside_program(TIDEWARP_MODULE_FROM_PROGRAM);
+  if (!std::filesystem::exists(path, unreachable)) {
     if (launch->least_ranks == 1) return nullptr;  // If there are others, they refuse.
-    throw models::InputError("this tidewarp was built without MPI: there is no " +
-                             path.lexically_normal().string());
+    throw app::InputError("this Tidewarp was built without MPI: there is no " +
+                          (module.empty() ? path : module));
   }
   std::unique_ptr<Ranks> ranks = start_mpi(path);
   if (ranks->size() < launch->least_ranks) {
-    throw models::InputError(fmt::format(
+    throw app::InputError(fmt::format(
         "the launcher set {}, but {} sees {} rank{}, so each would run the whole sweep. The "
         "launcher belongs to another MPI; use this one's mpirun, or srun --mpi=pmix",
         launch->evidence, ranks->library(), ranks->size(), ranks->size() == 1 ? "" : "s"));

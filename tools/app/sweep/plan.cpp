@@ -6,12 +6,14 @@
 #include <set>
 
 #include "tools/app/io/files.hpp"
+#include "tools/app/io/process.hpp"
 #include "tools/app/io/values.hpp"
 #include "tools/app/report/emulation_costs.hpp"
 #include "tools/app/report/page.hpp"
 #include "tools/app/report/trials.hpp"
 #include "tools/app/run/job.hpp"
 #include "tools/app/run/json.hpp"
+#include "tools/app/verify/verifier.hpp"
 
 namespace tidewarp::program {
 namespace {
@@ -33,7 +35,7 @@ unsigned thread_count(const std::string& text) {
 }  // namespace
 
 Plan::Plan(SweepCommand command)
-    : command_(std::move(command)), model_(load_model(command_.job.source)) {
+    : command_(std::move(command)), model_(command_.job.catalog->load(command_.job.source)) {
   check_axes();
   name_columns();
   identity_ = "v1-" + hex_digest(stable_hash(description()));
@@ -41,8 +43,8 @@ Plan::Plan(SweepCommand command)
 
 std::pair<std::string, std::string> Plan::canonical(const std::string& name,
                                                     const std::string& value) const {
-  const models::Settings settings(model_.parameters, {{name, value}});
-  const auto entry = std::ranges::find_if(settings.entries(), &models::Settings::Entry::given);
+  const app::Settings settings(model_.parameters, {{name, value}});
+  const auto entry = std::ranges::find_if(settings.entries(), &app::Settings::Entry::given);
   std::string spelling;
   for (const Scalar& part : scalars(settings_json(settings)[entry->name])) {
     spelling += part.value.is_number() ? pages::exact(part.value) : as_cell(part.value);
@@ -58,32 +60,38 @@ void Plan::check_axes() {
   }
   if (command_.job.options.threads != 0) names.insert("threads");
 
-  std::vector<models::Parameter> variable = model_.parameters;
-  variable.push_back({"threads", models::Parameter::Kind::integer, "1", 1, max_threads});
+  std::vector<app::Parameter> variable = model_.parameters;
+  const bool own_threads = std::ranges::count(variable, "threads", &app::Parameter::name) > 0;
+  if (!own_threads) variable.push_back(app::integer("threads", 1, 1, max_threads, ""));
   for (const SweepCommand::Axis& axis : command_.axes) {
     const bool threads = axis.name == "threads";
+    if (threads && own_threads) {
+      throw app::InputError(
+          "--vary threads means the workers, but the model has a parameter of that name; rename "
+          "it");
+    }
     if (threads) threads_axis_ = positions_.size();
     // So that a misspelt `threads` is suggested too.
-    (void)models::Settings(variable, {{axis.name, axis.values.front()}});
+    (void)app::Settings(variable, {{axis.name, axis.values.front()}});
     if (!names.insert(threads ? axis.name : canonical(axis.name, axis.values[0]).first).second) {
-      throw models::InputError(fmt::format("'{}' is varied, and also given elsewhere", axis.name));
+      throw app::InputError(fmt::format("'{}' is varied, and also given elsewhere", axis.name));
     }
     auto& positions = positions_.emplace_back();
     for (const std::string& value : axis.values) {
       const std::string key =
           threads ? std::to_string(thread_count(value)) : canonical(axis.name, value).second;
       if (!positions.emplace(key, positions.size()).second) {
-        throw models::InputError(fmt::format("--vary {} has the value {} twice", axis.name, value));
+        throw app::InputError(fmt::format("--vary {} has the value {} twice", axis.name, value));
       }
     }
     points_ *= axis.values.size();
     if (runs() > most_runs) {
-      throw models::InputError("a sweep may have at most " + pages::grouped(most_runs) + " runs");
+      throw app::InputError("a sweep may have at most " + pages::grouped(most_runs) + " runs");
     }
   }
   const Options& options = command_.job.options;
   if (threads_axis_ && (options.engine == Engine::sequential || options.check)) {
-    throw models::InputError("--vary threads would change nothing on the sequential engine");
+    throw app::InputError("--vary threads would change nothing on the sequential engine");
   }
 }
 
@@ -108,7 +116,7 @@ void Plan::name_columns() {
 /// the same text. The values of the axes and the replications stay out, so that a sweep can grow.
 std::string Plan::description() const {
   const Job& job = command_.job;
-  const std::string file = model_file(job.source);
+  const std::string file = job.catalog->file_of(job.source);
   std::map<std::string, std::string> facts = {
       {"model", file.empty() ? model_.name : hex_digest(stable_hash(read_file(file)))}};
   for (const auto& [name, value] : job.assignments) {
@@ -135,6 +143,7 @@ std::string Plan::description() const {
   for (const auto& [name, cost] : emulation_costs) {
     note(name, pages::exact(given.emulation.*cost), pages::exact(usual.emulation.*cost));
   }
+  if (!model_.version.empty()) facts["version"] = model_.version;
   if (job.end) facts["end"] = pages::exact(*job.end);
 
   std::string text;
@@ -161,7 +170,7 @@ std::optional<std::size_t> Plan::find_run(const std::vector<std::string>& cells)
       run = run * positions_[axis].size() + found->second;
     }
     return run;
-  } catch (const models::InputError&) {
+  } catch (const app::InputError&) {
     return std::nullopt;
   }
 }
@@ -197,9 +206,9 @@ void Plan::add_results(Row& row, const Json& results) const {
 
 std::optional<Row> Plan::execute(std::size_t run) const {
   const Job& job = command_.job;
-  models::Request request = request_for(job.options, job.end);
+  Request request = request_for(job.options, job.end);
   request.options.seed += run / points_;
-  models::Assignments assignments = job.assignments;
+  app::Assignments assignments = job.assignments;
   Row row;
   for (const std::size_t place : coordinates(run % points_)) {
     const SweepCommand::Axis& axis = command_.axes[row.size()];
@@ -215,10 +224,13 @@ std::optional<Row> Plan::execute(std::size_t run) const {
   row.emplace_back("sweep", identity_);
 
   try {
-    const models::Settings settings(model_.parameters, assignments);
-    const models::Result result = models::run_model(model_, settings, request);
+    const app::Settings settings(model_.parameters, assignments);
+    std::optional<Verifier> verifier;
+    if (job.verify) request.observers = {verifier.emplace().recorder()};
+    const Result result = run_model(model_, settings, request);
     const Json kernel = kernel_json(result.report);
-    const Verdict verdict = job.verify ? verify(model_, settings, request, result) : Verdict{true};
+    const Verdict verdict =
+        verifier ? verifier->compare(model_, settings, request, result) : Verdict{true};
     if (was_interrupted(result) || !verdict.checked) return std::nullopt;
     if (!verdict.difference.empty()) throw std::runtime_error(verdict.difference);
     row.emplace_back("digest", hex_digest(result.digest));

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "models/model.hpp"
 #include "tools/app/commands.hpp"
+#include "tools/app/host/host.hpp"
 
 namespace tidewarp::program {
 
@@ -24,7 +24,7 @@ class Plan {
   explicit Plan(SweepCommand command);
 
   [[nodiscard]] const SweepCommand& command() const { return command_; }
-  [[nodiscard]] const models::Model& model() const { return model_; }
+  [[nodiscard]] const app::Model& model() const { return model_; }
   [[nodiscard]] std::size_t points() const { return points_; }
   [[nodiscard]] std::size_t runs() const { return points_ * command_.replications; }
   /// For each axis, the position of the point's value.
@@ -52,10 +52,10 @@ class Plan {
   void check_axes();
   void name_columns();
   [[nodiscard]] std::string description() const;
-  void add_results(Row& row, const models::Json& results) const;
+  void add_results(Row& row, const Json& results) const;
 
   SweepCommand command_;
-  models::Model model_;
+  app::Model model_;
   std::size_t points_ = 1;
   std::optional<std::size_t> threads_axis_;
   /// For each axis, the position of each canonical value.

@@ -59,21 +59,21 @@ RowStore::RowStore(const Plan& plan)
 }
 
 void RowStore::refuse(const std::string& reason) const {
-  throw models::InputError(fmt::format(
+  throw app::InputError(fmt::format(
       "cannot resume from '{}': {}. The file is unchanged; give --csv another name, or remove it",
       path_, reason));
 }
 
 void RowStore::open_and_lock() {
   file_ = Descriptor(open(path_.c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
-  if (!file_.is_open()) throw models::InputError(file_error("write", path_));
+  if (!file_.is_open()) throw app::InputError(file_error("write", path_));
   if (!file_.is_regular_file()) {
-    throw models::InputError(fmt::format("--csv needs a regular file, and '{}' is not", path_));
+    throw app::InputError(fmt::format("--csv needs a regular file, and '{}' is not", path_));
   }
   // A file with no name left has just been replaced by the sweep that holds its successor.
   struct stat status{};
   if (!try_lock(file_) || (fstat(file_.number(), &status) == 0 && status.st_nlink == 0)) {
-    throw models::InputError(fmt::format("another sweep is writing '{}'", path_));
+    throw app::InputError(fmt::format("another sweep is writing '{}'", path_));
   }
 }
 

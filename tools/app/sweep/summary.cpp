@@ -98,8 +98,7 @@ std::string Summary::label_of(std::size_t point, const std::vector<std::size_t>&
 
 std::string Summary::label_of(std::size_t point) const { return label_of(point, view(true).axes); }
 
-models::Json Summary::as_json() const {
-  using models::Json;
+Json Summary::as_json() const {
   Json json;
   json["model"] = plan_.model().name;
   json["optimism"] = pages::name_of(plan_.command().job.options.optimism);

@@ -16,7 +16,7 @@ class Summary {
  public:
   Summary(const Plan& plan, const RowStore& store);
 
-  [[nodiscard]] models::Json as_json() const;
+  [[nodiscard]] Json as_json() const;
   [[nodiscard]] pages::Page as_page() const;
 
  private:

@@ -9,7 +9,7 @@
 namespace tidewarp::program {
 
 int sweep(const SweepCommand& command) {
-  const std::unique_ptr<Ranks> ranks = join_ranks();
+  const std::unique_ptr<Ranks> ranks = join_ranks(command.mpi_module);
   if (ranks && ranks->rank() != 0) {
     assist(*ranks, command);
     return exit_done;
@@ -20,7 +20,7 @@ int sweep(const SweepCommand& command) {
   const Job& job = command.job;
   const Plan plan(command);
   if (coordinator) coordinator->require_agreement(plan);
-  require_distinct({{"the model", model_file(job.source)},
+  require_distinct({{"the model", job.catalog->file_of(job.source)},
                     {"--csv", command.csv_path},
                     {"--report", job.report_path}});
   std::optional<OutputFile> report;

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "models/catalog.hpp"
+#include "models/devs/models.hpp"
 #include "tools/app/report/run_page.hpp"
 #include "tools/app/report/trials.hpp"
 #include "tools/app/run/job.hpp"
@@ -129,20 +129,19 @@ class ChcsStudy {
 
  private:
   /// On real threads up to the machine's cores, and on the emulated engine beyond.
-  std::vector<ChcsPoint> measure(const models::Assignments& varied,
+  std::vector<ChcsPoint> measure(const app::Assignments& varied,
                                  const std::vector<unsigned>& workers, Scaling& scaling) {
     status_.show_bar(steps_++, referral_rates.size() + 1, " steps");
-    models::Assignments assignments = command_.assignments;
+    app::Assignments assignments = command_.assignments;
     assignments.insert(assignments.end(), varied.begin(), varied.end());
-    const models::Model& model = models::find_model("chcs");
-    const models::Settings settings(model.parameters, assignments);
-    const models::Request request =
-        request_for({.seed = command_.seed, .optimism = Optimism::plain}, {});
+    const app::Model model = models::chcs_model();
+    const app::Settings settings(model.parameters, assignments);
+    const Request request = request_for({.seed = command_.seed, .optimism = Optimism::plain}, {});
     const Experiment experiment = experiment_for(model, settings, request);
 
     scaling = estimate_scaling(experiment, request.options, workers);
     if (interrupted()) throw pages::Interrupted();
-    if (scaling.points.empty()) throw models::InputError("with these parameters no event runs");
+    if (scaling.points.empty()) throw app::InputError("with these parameters no event runs");
     std::vector<ChcsPoint> points;
     for (const Scaling::Point& estimate : scaling.points) {
       if (estimate.workers > pages::usable_cores()) {

@@ -1,10 +1,24 @@
 #pragma once
 
-#include "tools/app/commands.hpp"
+#include "tidewarp/app/parameters.hpp"
+#include "tools/app/cli/syntax.hpp"
 #include "tools/app/io/process.hpp"
 #include "tools/app/report/page.hpp"
 
 namespace tidewarp::program {
+
+/// `tidewarp study`.
+Command::Action declare_study(Syntax syntax);
+
+struct StudyCommand {
+  std::string name;
+  app::Assignments assignments{};
+  std::uint64_t seed = 1;
+  /// Of the Tugboat study.
+  std::size_t replications = 10;
+  bool markdown = false;
+  std::string report_path{};
+};
 
 // Each adds its tables and charts to the page as they are ready, and throws `pages::Interrupted`
 // after Ctrl-C.

@@ -5,7 +5,7 @@
 #include <map>
 #include <tuple>
 
-#include "models/catalog.hpp"
+#include "models/gpss/gpss_models.hpp"
 #include "tools/app/report/trials.hpp"
 #include "tools/app/run/job.hpp"
 #include "tools/app/sweep/interval.hpp"
@@ -81,7 +81,7 @@ struct TugboatFigures {
     return fmt::format("{}, {}", workers, emulated ? "emulated estimate" : "measured");
   }
 
-  void add_losses(const models::Json& by_lp) {
+  void add_losses(const Json& by_lp) {
     lps.resize(by_lp.size());
     for (const auto& [key, tally] : {std::pair{"rollbacks", &Losses::rollbacks},
                                      {"rolled_back_transactions", &Losses::transactions},
@@ -98,12 +98,12 @@ struct TugboatFigures {
   }
 };
 
-models::Settings tugboat_settings(const StudyCommand& command, const PaperCase& setting) {
-  models::Assignments assignments = command.assignments;
+app::Settings tugboat_settings(const StudyCommand& command, const PaperCase& setting) {
+  app::Assignments assignments = command.assignments;
   assignments.insert(assignments.end(), {{"variant", setting.variant},
                                          {"types", std::to_string(setting.types)},
                                          {"ships", std::to_string(setting.ships)}});
-  return {models::find_model("tugboat").parameters, assignments};
+  return app::Settings(models::tugboat_model().parameters, assignments);
 }
 
 /// One calibration serves all cases, so that they can be compared. It takes a longer run than the
@@ -111,23 +111,22 @@ models::Settings tugboat_settings(const StudyCommand& command, const PaperCase& 
 Options tugboat_options(const StudyCommand& command) {
   PaperCase longer = paper_table_2.back();
   longer.ships = 5000;
-  const models::Settings settings = tugboat_settings(command, longer);
+  const app::Settings settings = tugboat_settings(command, longer);
   Options options{
       .seed = command.seed, .partition = Partition::round_robin, .optimism = Optimism::plain};
-  const models::Request pattern = request_for(options, {});
-  options.emulation =
-      pages::Trials(experiment_for(models::find_model("tugboat"), settings, pattern), options)
-          .calibrated();
+  const app::Model model = models::tugboat_model();
+  const Request pattern = request_for(options, {});
+  options.emulation = pages::Trials(experiment_for(model, settings, pattern), options).calibrated();
   return options;
 }
 
 /// As in the paper, each LP has a worker: a real thread if there are cores enough.
 TugboatFigures measure_tugboat(const StudyCommand& command, const PaperCase& setting,
                                Options parallel) {
-  const models::Model& model = models::find_model("tugboat");
-  const models::Settings settings = tugboat_settings(command, setting);
+  const app::Model model = models::tugboat_model();
+  const app::Settings settings = tugboat_settings(command, setting);
   const auto run_with = [&](const Options& options) {
-    models::Result result = models::run_model(model, settings, request_for(options, {}));
+    Result result = run_model(model, settings, request_for(options, {}));
     if (was_interrupted(result)) throw pages::Interrupted();
     return result;
   };
@@ -139,7 +138,7 @@ TugboatFigures measure_tugboat(const StudyCommand& command, const PaperCase& set
     figures.emulated = figures.workers > pages::usable_cores();
     parallel.threads = figures.workers;
     parallel.engine = figures.emulated ? Engine::emulated : Engine::optimistic;
-    const models::Result result = run_with(parallel);
+    const Result result = run_with(parallel);
     const Report& report = result.report;
     figures.sequential_ms.add(1e3 * sequential.run_seconds);
     figures.parallel_ms.add(1e3 *

@@ -85,6 +85,8 @@ struct Environment {
   /// Only events before this time run. The START that reaches it is the last.
   Time end = never;
   std::function<void(const Change&)> trace{};
+  /// If set, it is called in place of the simulation's `run_until`.
+  std::function<Report(Simulation&, Time end)> simulate{};
 };
 
 struct Results {

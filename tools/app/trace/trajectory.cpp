@@ -1,4 +1,4 @@
-#include "tools/app/run/trace.hpp"
+#include "tools/app/trace/trajectory.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -9,29 +9,22 @@
 namespace tidewarp::program {
 namespace {
 
-constexpr std::size_t trace_buffer_bytes = std::size_t{1} << 16U;
 constexpr std::size_t most_tracks = 1024;
 constexpr std::size_t most_track_points = 400;
 constexpr std::size_t most_trajectories = 4;
 
 }  // namespace
 
-void TraceFile::add(const models::TraceRow& row) {
-  buffer_ += pages::exact(row.time);
+std::string trace_line(const app::TraceRow& row) {
+  std::string line = pages::exact(row.time);
   for (const std::string* text : {&row.component, &row.variable, &row.value}) {
-    buffer_ += ',';
-    append_csv_cell(buffer_, *text);
+    line += ',';
+    append_csv_cell(line, *text);
   }
-  buffer_ += '\n';
-  has_rows_ = true;
-  if (buffer_.size() >= trace_buffer_bytes) flush();
+  return line + '\n';
 }
 
-void TraceFile::flush() {
-  if (std::exchange(has_rows_, false)) file_.write(std::exchange(buffer_, {}));
-}
-
-void TrajectorySampler::add(const models::TraceRow& row) {
+void TrajectorySampler::add(const app::TraceRow& row) {
   end_ = row.time;
   const std::optional<double> value = as_number(row.value);
   if (!value) return;

@@ -4,33 +4,21 @@
 #include <string>
 #include <vector>
 
-#include "models/model.hpp"
+#include "tidewarp/app/run.hpp"
 #include "tidewarp/html_report.hpp"
-#include "tools/app/io/files.hpp"
 
 namespace tidewarp::program {
 
-/// Streams the committed trajectory to a CSV file.
-class TraceFile {
- public:
-  explicit TraceFile(const std::string& path) : file_(path) {}
+inline constexpr const char* trace_header = "time,component,variable,value\n";
 
-  void add(const models::TraceRow& row);
-  /// Writes the rows so far, if there are any.
-  void flush();
-  void finish() { file_.finish(std::exchange(buffer_, {})); }
-
- private:
-  OutputFile file_;
-  std::string buffer_ = "time,component,variable,value\n";
-  bool has_rows_ = false;
-};
+/// The row as a line of `--trace`.
+std::string trace_line(const app::TraceRow& row);
 
 /// Picks a few numeric variables from a trace of any length for a report, in bounded memory.
 /// One that changes too often to draw becomes its time averages over runs of changes.
 class TrajectorySampler {
  public:
-  void add(const models::TraceRow& row);
+  void add(const app::TraceRow& row);
   /// Those that changed most often, with different variables before different components.
   [[nodiscard]] std::vector<Trajectory> trajectories() const;
 

@@ -1,0 +1,1 @@
+tidewarp_test(model_tests SOURCES model_test.cpp LIBRARIES tidewarp::lps)

@@ -1,0 +1,108 @@
+#include "tools/app/host/host.hpp"
+
+#include <set>
+#include <utility>
+
+#include "tools/app/report/combined_report.hpp"
+
+namespace tidewarp {
+namespace {
+
+using program::Json;
+
+struct ToJson {
+  Json operator()(const auto& scalar) const { return scalar; }
+
+  Json operator()(const std::vector<app::Value>& list) const {
+    Json array = Json::array();
+    for (const app::Value& item : list) array.push_back(std::visit(*this, item.data()));
+    return array;
+  }
+
+  Json operator()(const app::Results& results) const {
+    // Adding members by name would look through all the earlier ones.
+    Json::object_t members;
+    members.reserve(results.size());
+    std::set<std::string_view> names;
+    for (const auto& [name, value] : results) {
+      if (!names.insert(name).second) {
+        throw std::logic_error("the model gives two results the name '" + name + "'");
+      }
+      members.emplace_back(name, std::visit(*this, value.data()));
+    }
+    return members;
+  }
+};
+
+}  // namespace
+
+/// The program's side of a run: it drives the model's simulations, and adds up their figures.
+class app::detail::Host final : public Run {
+ public:
+  Host(const program::Request& request, Time end) : Run(request.options, end), request_(request) {}
+
+  [[nodiscard]] bool tracing() const override { return static_cast<bool>(request_.trace); }
+  [[nodiscard]] bool interrupted() const override {
+    return request_.interrupt != nullptr && request_.interrupt->load();
+  }
+
+  program::Result finish(const Results& results) {
+    if (simulation_) retire(*simulation_);
+    simulation_.reset();
+    if (!driven_ && !extras_.report) {
+      throw std::logic_error("the model returned its results without calling run.simulate()");
+    }
+    return {{ToJson()(results), ToJson()(extras_.details), extras_.text, !extras_.report},
+            extras_.report.value_or(report_),
+            extras_.report ? extras_.digest : digest_};
+  }
+
+ private:
+  Report drive(Simulation& simulation, Time until) override {
+    driven_ = true;
+    if (!std::exchange(begun_, true)) begin(simulation);
+    if (interrupted()) simulation.interrupt();
+    return simulation.run_until(until);
+  }
+
+  void begin(Simulation& simulation) {
+    for (program::Observer* observer : request_.observers) observer->begin(simulation);
+    if (!request_.progress && request_.interrupt == nullptr) return;
+    constexpr double seconds = 0.05;
+    simulation.on_progress(
+        [this, &simulation](const Progress& progress) {
+          if (interrupted()) simulation.interrupt();
+          if (request_.progress) request_.progress(progress);
+        },
+        seconds);
+  }
+
+  void retire(const Simulation& simulation) override {
+    if (std::exchange(begun_, false)) {
+      for (program::Observer* observer : request_.observers) observer->end(simulation);
+    }
+    if (request_.inspect) request_.inspect(simulation);
+    report_ = models::combined(report_, simulation.report());
+    digest_ = digest_ * 0x9e3779b97f4a7c15U + simulation.digest();
+  }
+
+  void traced(const TraceRow& row) override {
+    if (request_.trace) request_.trace(row);
+  }
+
+  const program::Request& request_;
+  /// Whether any simulation has run, and whether the present one has.
+  bool driven_ = false;
+  bool begun_ = false;
+  Report report_;
+  std::uint64_t digest_ = 0;
+};
+
+program::Result program::run_model(const app::Model& model, const app::Settings& settings,
+                                   const Request& request) {
+  if (!model.run) throw std::logic_error("the model '" + model.name + "' has no run function");
+  app::detail::Host host(request, request.end.value_or(model.end));
+  return host.finish(model.run(settings, host));
+}
+
+}  // namespace tidewarp
