@@ -1,14 +1,19 @@
 # Finds what tidewarp::app and tidewarp::report are built with, and sets TIDEWARP_HAS_APP. Only the
 # program insists on it: a project that wants just the kernel builds without.
 
-find_package(CLI11 QUIET)
-find_package(fmt QUIET)
-find_package(nlohmann_json QUIET)
 find_file(TIDEWARP_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js NO_DEFAULT_PATH
           DOC "Chart.js 3, which reports carry (Debian: libjs-chart.js)")
-
 set(TIDEWARP_HAS_APP ON)
-if(NOT CLI11_FOUND OR NOT fmt_FOUND OR NOT nlohmann_json_FOUND OR NOT TIDEWARP_CHART_JS)
+foreach(package CLI11 fmt nlohmann_json)
+  # An enclosing project may have brought its own, and a second would clash with it.
+  if(NOT TARGET ${package}::${package})
+    find_package(${package} QUIET)
+  endif()
+  if(NOT TARGET ${package}::${package})
+    set(TIDEWARP_HAS_APP OFF)
+  endif()
+endforeach()
+if(NOT TIDEWARP_HAS_APP OR NOT TIDEWARP_CHART_JS)
   set(TIDEWARP_HAS_APP OFF)
   string(CONCAT needs "CLI11, {fmt}, nlohmann-json and Chart.js 3 (Debian: libcli11-dev libfmt-dev "
                 "nlohmann-json3-dev libjs-chart.js). TIDEWARP_CHART_JS may name a chart.min.js.")
@@ -22,7 +27,7 @@ endif()
 # once installed.
 file(RELATIVE_PATH TIDEWARP_LIB_FROM_BIN ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set(TIDEWARP_PROGRAM_FOLDER ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
-if(NOT TIDEWARP_PROGRAM_FOLDER)
+if(NOT TIDEWARP_PROGRAM_FOLDER OR NOT TIDEWARP_BUILD_PROGRAM)
   set(TIDEWARP_PROGRAM_FOLDER ${PROJECT_BINARY_DIR}/tools)
 endif()
 cmake_path(SET TIDEWARP_LIB_FOLDER NORMALIZE ${TIDEWARP_PROGRAM_FOLDER}/${TIDEWARP_LIB_FROM_BIN})

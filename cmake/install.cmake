@@ -23,22 +23,21 @@ foreach(dir IN LISTS include_dirs)
 endforeach()
 install(EXPORT tidewarp-targets NAMESPACE tidewarp:: DESTINATION ${package_dir})
 
-configure_package_config_file(cmake/tidewarp-config.cmake.in tidewarp-config.cmake
-                              INSTALL_DESTINATION ${package_dir})
-write_basic_package_version_file(tidewarp-config-version.cmake COMPATIBILITY SameMajorVersion)
-set(package_files ${PROJECT_BINARY_DIR}/tidewarp-config.cmake
-                  ${PROJECT_BINARY_DIR}/tidewarp-config-version.cmake cmake/jemalloc.cmake
-                  cmake/metis.cmake)
-install(FILES ${package_files} DESTINATION ${package_dir})
-
 # The build folder is a package too, for a project that `tidewarp new` makes from there.
-set(build_package_dir ${TIDEWARP_LIB_FOLDER}/cmake/tidewarp)
-file(MAKE_DIRECTORY ${build_package_dir})
-foreach(file IN LISTS package_files)
-  configure_file(${file} ${build_package_dir}/ COPYONLY)
+set(built ${TIDEWARP_LIB_FOLDER}/cmake/tidewarp)
+export(EXPORT tidewarp-targets NAMESPACE tidewarp:: FILE ${built}/tidewarp-targets.cmake)
+file(CONFIGURE OUTPUT ${built}/build-folder.cmake CONTENT "find_dependency(Boost)\n")
+
+configure_package_config_file(cmake/tidewarp-config.cmake.in ${built}/tidewarp-config.cmake
+                              INSTALL_DESTINATION ${package_dir})
+write_basic_package_version_file(${built}/tidewarp-config-version.cmake
+                                 COMPATIBILITY SameMajorVersion)
+set(modules cmake/jemalloc.cmake cmake/metis.cmake)
+foreach(module IN LISTS modules)
+  configure_file(${module} ${built}/ COPYONLY)
 endforeach()
-export(EXPORT tidewarp-targets NAMESPACE tidewarp:: FILE ${build_package_dir}/tidewarp-targets.cmake)
-file(CONFIGURE OUTPUT ${build_package_dir}/build-folder.cmake CONTENT "find_dependency(Boost)\n")
+install(FILES ${built}/tidewarp-config.cmake ${built}/tidewarp-config-version.cmake ${modules}
+        DESTINATION ${package_dir})
 
 file(RELATIVE_PATH include_from_lib ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 list(TRANSFORM libraries PREPEND -ltidewarp_ OUTPUT_VARIABLE link_flags)

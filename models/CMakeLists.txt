@@ -1,5 +1,3 @@
-find_package(fmt REQUIRED)
-
 add_library(tidewarp_models STATIC catalog.cpp work.cpp)
 target_include_directories(tidewarp_models PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(tidewarp_models PUBLIC tidewarp::lps PRIVATE fmt::fmt)

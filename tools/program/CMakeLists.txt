@@ -1,5 +1,3 @@
-find_package(fmt REQUIRED)
-
 tidewarp_read_asset(plain_model ${PROJECT_SOURCE_DIR}/examples/ring.cpp)
 tidewarp_read_asset(devs_model ${PROJECT_SOURCE_DIR}/examples/devs_ring.cpp)
 configure_file(new/templates.cpp.in templates.cpp @ONLY)

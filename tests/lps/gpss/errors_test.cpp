@@ -170,7 +170,8 @@ TEST(GpssLimits, SizeAndNestingAreBounded) {
   EXPECT_TRUE(is_refused(around(" INTEGER &A(1E9)"), {"limit of 1000000 values"}));
   EXPECT_TRUE(is_refused(around(" INITIAL X1-X999999999,1"), {"limit for all ranges"}));
   EXPECT_TRUE(fails(around(" SELECT G 1,1,999999999,0,Q"), {"limit of 100000 entities"}));
-  EXPECT_TRUE(is_refused(repeated("WHAT\n", 1000), {"stopped reading after 200 errors"}));
+  EXPECT_TRUE(
+      is_refused("SIMULATE\n" + repeated("WHAT\n", 1000), {"stopped reading after 200 errors"}));
 }
 
 TEST(GpssLimits, AnEndlessOrMissingFileIsRefused) {

@@ -11,6 +11,7 @@ namespace tidewarp::test {
 namespace {
 
 using models::Json;
+using models::run_model;
 
 models::Result run_gpss_model(const models::Model& model, const models::Assignments& set = {},
                               const Options& options = {.threads = 1}) {
