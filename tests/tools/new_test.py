@@ -48,6 +48,8 @@ class NewProject(ProgramTest):
         self.build("dl")
         self.check_ring("dl")
         self.assertIn("top.station9,jobs,", self.read("t.csv"))
+        self.output_of("dl/build/dl", *"run --set stations=2 --end 9 --events e.csv".split())
+        self.assertIn("'in', Job", self.read("e.csv"))
         self.assertIn("digraph", self.output_of("dl/build/dl", "run", "--set", "stations=2", "--dot"))
 
     def test_it_never_overwrites(self) -> None:
@@ -90,8 +92,9 @@ class NotGpss(ProgramTest):
             self.refused("run a.bin", "binary data, not a GPSS program; give")
 
     def test_other_text_gets_one_line(self) -> None:
-        self.write("a.csv", "1,2,3\n" * 300)
-        self.refused("run a.csv", "not a GPSS program")
+        for line in ("1,2,3\n", "Start by drawing some numbers.\n"):
+            self.write("a.txt", line * 300)
+            self.refused("run a.txt", "not a GPSS program")
 
     def test_a_faulty_program_keeps_its_errors_and_a_sound_one_may_quote_cpp(self) -> None:
         self.write("a.gps", " SIEZE CLERK\n" * 20 + SHOP)

@@ -31,7 +31,11 @@ bool is_gpss_line(std::string_view line) {
   for (int position = 0; position < 3; ++position) {
     std::string word(take(line, " \t;").substr(0, 16));
     for (char& c : word) c = static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
-    if (std::ranges::count(verbs, word) > 0) return true;
+    if (std::ranges::count(verbs, word) == 0) continue;
+    // In prose a word follows, where a program mostly has a number or nothing.
+    const std::string_view next = take(line, " \t");
+    return word == "SEIZE" || next.empty() ||
+           !std::ranges::all_of(next, [](unsigned char c) { return std::isalpha(c) != 0; });
   }
   return false;
 }

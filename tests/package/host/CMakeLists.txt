@@ -18,8 +18,8 @@ add_library(plugin MODULE plugin.cpp)
 target_link_libraries(plugin PRIVATE tidewarp::lps $<TARGET_NAME_IF_EXISTS:tidewarp::app>)
 foreach(library kernel lps report app)
   if(TARGET tidewarp::${library})
-    set_property(TARGET plugin PROPERTY LINK_LIBRARY_OVERRIDE_tidewarp::${library} WHOLE_ARCHIVE)
-    set_property(TARGET plugin PROPERTY LINK_LIBRARY_OVERRIDE_tidewarp_${library} WHOLE_ARCHIVE)
+    target_link_options(plugin PRIVATE
+                        LINKER:--whole-archive,$<TARGET_FILE:tidewarp::${library}>,--no-whole-archive)
   endif()
 endforeach()
 
