@@ -56,6 +56,7 @@ Results table_results(const StandardReport::Table& table) {
 
 Results standard_report_results(const StandardReport& report) {
   std::vector<Results> blocks;
+  blocks.reserve(report.blocks.size());
   for (const StandardReport::Block& block : report.blocks) {
     blocks.push_back({{"label", block.label},
                       {"type", block.verb},
@@ -100,6 +101,7 @@ Results program_results(const gpss::Program& program, const std::vector<Standard
 /// Yoon's measures. Each event is one move of one transaction, so the two counts are the same.
 std::vector<Results> rollbacks_results(const std::vector<gpss::Results::Lp>& lps) {
   std::vector<Results> rows;
+  rows.reserve(lps.size());
   for (const gpss::Results::Lp& lp : lps) {
     rows.push_back({{"name", lp.name},
                     {"rollbacks", lp.rollbacks()},
