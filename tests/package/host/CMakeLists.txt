@@ -6,21 +6,22 @@ if(TIDEWARP_URL)
   include(FetchContent)
   FetchContent_Declare(tidewarp GIT_REPOSITORY ${TIDEWARP_URL} GIT_TAG main)
   FetchContent_MakeAvailable(tidewarp)
+  # The tutorial builds the others in this way.
+  set(libraries kernel)
 else()
   find_package(tidewarp 0.1 REQUIRED COMPONENTS kernel lps report app jemalloc)
+  set(libraries kernel lps report app)
 endif()
+list(TRANSFORM libraries PREPEND tidewarp::)
 
 add_library(ring_model OBJECT ring.cpp)
-target_link_libraries(ring_model PUBLIC tidewarp::kernel tidewarp::lps)
+target_link_libraries(ring_model PUBLIC ${libraries})
 
-# Every object of every library that there is, to show that each can be part of a shared one.
+# It takes every object of the libraries, to show that each can be part of a shared one.
 add_library(plugin MODULE plugin.cpp)
-target_link_libraries(plugin PRIVATE tidewarp::lps $<TARGET_NAME_IF_EXISTS:tidewarp::app>)
-foreach(library kernel lps report app)
-  if(TARGET tidewarp::${library})
-    target_link_options(plugin PRIVATE
-                        LINKER:--whole-archive,$<TARGET_FILE:tidewarp::${library}>,--no-whole-archive)
-  endif()
+target_link_libraries(plugin PRIVATE ${libraries})
+foreach(library IN LISTS libraries)
+  target_link_options(plugin PRIVATE LINKER:--whole-archive,$<TARGET_FILE:${library}>,--no-whole-archive)
 endforeach()
 
 add_executable(ring)

@@ -1,19 +1,13 @@
 // A model in a shared object, for Python's ctypes.
 
 #include <exception>
-#include <tidewarp/stats.hpp>
 #include <tidewarp/tidewarp.hpp>
 
 namespace {
 
 struct Clock {
-  tidewarp::Tally ticks;
-
   void start(tidewarp::Context& ctx) const { ctx.send(ctx.self(*this), 1.0, 0); }
-  void handle(tidewarp::Context& ctx, int /*tick*/) {
-    ticks.add(ctx.now());
-    start(ctx);
-  }
+  void handle(tidewarp::Context& ctx, int /*tick*/) const { start(ctx); }
 };
 
 }  // namespace
