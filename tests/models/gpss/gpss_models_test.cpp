@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "models/run.hpp"
 #include "tests/lps/gpss/support.hpp"
+#include "tests/models/run_model.hpp"
 #include "tests/optimisms.hpp"
 #include "tests/refusal.hpp"
 
@@ -11,6 +11,7 @@ namespace tidewarp::test {
 namespace {
 
 using models::Json;
+using models::run_model;
 
 models::Result run_gpss_model(const models::Model& model, const models::Assignments& set = {},
                               const Options& options = {.threads = 1}) {
@@ -61,7 +62,8 @@ TEST(GpssFile, SettingsReachTheProgram) {
 
 TEST(GpssFile, ABadFileIsBadInput) {
   EXPECT_TRUE(refuses<models::InputError>([] { file_model("absent.gps"); }, {"cannot read"}));
-  EXPECT_TRUE(refuses<models::InputError>([] { file_model("ties.json"); }, {"ties.json:1:1: "}));
+  EXPECT_TRUE(refuses<models::InputError>([] { file_model("ties.json"); },
+                                          {"ties.json: this is not a GPSS program"}));
 }
 
 TEST(Tugboat, IsTheStoredProgramInParallelMode) {
