@@ -10,6 +10,7 @@ option(TIDEWARP_INSTALL "Add the rules for cmake --install" ${PROJECT_IS_TOP_LEV
 option(TIDEWARP_BUILD_BENCH "Build the benchmarks" OFF)
 option(TIDEWARP_USE_JEMALLOC "Let tidewarp::jemalloc, and so our programs, use jemalloc" ON)
 option(TIDEWARP_USE_METIS "Partition by measured traffic with METIS, if it can be found" ON)
+option(TIDEWARP_USE_HWLOC "Pin workers by the machine's topology with hwloc, if it can be found" ON)
 option(TIDEWARP_STRICT "Treat warnings in the source as errors" OFF)
 set(TIDEWARP_SANITIZE "" CACHE STRING "Sanitizers, as given to -fsanitize=")
 

@@ -69,27 +69,25 @@ target_include_directories(tidewarp_kernel
                            PRIVATE src)
 target_link_libraries(tidewarp_kernel
                       PRIVATE Threads::Threads TBB::tbb $<BUILD_INTERFACE:Boost::headers>)
-include(${PROJECT_SOURCE_DIR}/cmake/metis.cmake)
-if(TIDEWARP_USE_METIS AND TARGET tidewarp::metis)
-  target_link_libraries(tidewarp_kernel PRIVATE tidewarp::metis)
-  target_compile_definitions(tidewarp_kernel PRIVATE TIDEWARP_HAS_METIS)
-  set(TIDEWARP_HAS_METIS ON PARENT_SCOPE)
-else()
-  message(NOTICE "Tidewarp is built without METIS (Debian: libmetis-dev). The automatic partition "
-                 "will balance load, but only in runs of consecutive ids, whatever the traffic.")
-  set(TIDEWARP_HAS_METIS OFF PARENT_SCOPE)
-endif()
-option(TIDEWARP_USE_HWLOC "Pin workers by the machine's topology with hwloc, if it can be found" ON)
-include(${PROJECT_SOURCE_DIR}/cmake/hwloc.cmake)
-if(TIDEWARP_USE_HWLOC AND TARGET tidewarp::hwloc)
-  target_link_libraries(tidewarp_kernel PRIVATE tidewarp::hwloc)
-  target_compile_definitions(tidewarp_kernel PRIVATE TIDEWARP_HAS_HWLOC)
-  set(TIDEWARP_HAS_HWLOC ON PARENT_SCOPE)
-else()
-  message(NOTICE "Tidewarp is built without hwloc (Debian: libhwloc-dev). Pinned workers will take "
-                 "processors in the order of their numbers, whatever their cores and sockets.")
-  set(TIDEWARP_HAS_HWLOC OFF PARENT_SCOPE)
-endif()
+
+set(optional_libraries "")
+macro(tidewarp_link_if_found library otherwise)
+  string(TOUPPER ${library} name)
+  include(${PROJECT_SOURCE_DIR}/cmake/${library}.cmake)
+  if(TIDEWARP_USE_${name} AND TARGET tidewarp::${library})
+    target_link_libraries(tidewarp_kernel PRIVATE tidewarp::${library})
+    target_compile_definitions(tidewarp_kernel PRIVATE TIDEWARP_HAS_${name})
+    list(APPEND optional_libraries ${library})
+  else()
+    message(NOTICE "Tidewarp is built without ${library} (Debian: lib${library}-dev). ${otherwise}")
+  endif()
+endmacro()
+tidewarp_link_if_found(metis
+  "The automatic partition will balance load, but only in runs of consecutive ids, whatever the traffic.")
+tidewarp_link_if_found(hwloc
+  "Pinned workers will take processors in the order of their numbers, whatever their cores and sockets.")
+set(TIDEWARP_OPTIONAL_LIBRARIES ${optional_libraries} PARENT_SCOPE)
+
 # One translation unit, so that the hot paths inline across files. Position-independent, so that a
 # host can be a shared library; nothing interposes on the kernel's own calls.
 set_target_properties(tidewarp_kernel PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0

@@ -8,7 +8,8 @@ from typing import Any
 
 from .bench import Bench
 from .markdown import table
-from .measure import BenchError, Figures, Job, Workload
+from .measure import BenchError, Figures, Job, Workload, tidewarp_job
+from .workloads import built_in_cases, program_cases
 
 ESTIMATED: tuple[int, ...] = (2, 4, 8, 16, 32, 64, 128)
 
@@ -66,6 +67,18 @@ def scaling(bench: Bench) -> str:
         *(curve(bench, label, workload, cores) for label, workload in cases)])
 
 
-def error_cells(bench: Bench, job: Job) -> list[str]:
-    errors = [bench.run(estimating(job, [2])).figures["error"] for _ in range(bench.repetitions)]
-    return [f"{error:+.0%}" for error in (statistics.median(errors), min(errors), max(errors))]
+def estimates(bench: Bench) -> str:
+    """The error of the estimate for two threads"""
+    jobs = [(label, bench.ours(workload, 1)) for label, workload in (
+        *built_in_cases(bench), ("PHOLD, 1,024 LPs", bench.phold(1024)),
+        ("`queue-lines`", bench.queue_lines("devs")))]
+    for label, name, files in program_cases(bench):
+        settings = {"scale": str(bench.scale)} | {"netlist": file for file in files}
+        jobs.append((label, tidewarp_job(str(bench.programs / f"workload_{name}"),
+                                         Workload(name, settings), 1)))
+    rows: list[list[str]] = []
+    for label, job in jobs:
+        errors = [bench.run(estimating(job, [2])).figures["error"] for _ in range(bench.repetitions)]
+        rows.append([label, *(f"{pick(errors):+.0%}" for pick in (statistics.median, min, max))])
+    return ("The estimated time over that of real runs which did not calibrate it, less one.\n\n"
+            + table(["model", "median", "least", "greatest"], rows))

@@ -55,7 +55,7 @@ def stalls(bench: Bench) -> str:
 
 def host(bench: Bench) -> str:
     """The calling thread's costs"""
-    runs = ((1, "auto"), (2, "auto"), (2, "plain"), (128, "auto"), (128, "plain"))
+    runs = ((1, "auto"), (2, "auto"), (2, "plain"), (32, "plain"), (128, "auto"), (128, "plain"))
     rows: list[list[str]] = []
     for label, part, unit in (("ns to add and start one of a million LPs", "start", 1e9),
                               ("µs for a `run_until` of four events", "step", 1e6),

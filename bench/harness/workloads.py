@@ -39,20 +39,28 @@ def built_in(workload: Workload) -> MakeJob:
     return make
 
 
-def cases(bench: Bench) -> list[tuple[str, MakeJob]]:
+def program_cases(bench: Bench) -> list[tuple[str, str, list[str]]]:
+    """Each one's label, its name in bench/workloads, and its netlist if it has one."""
+    circuits = [(f"circuit, {path.stem}", "circuit", [str(path)]) for path in bench.netlists]
+    return [*(circuits or [("circuit, 16 x 16 multiplier", "circuit", [])]),
+            *((name, name, []) for name in ("network", "epidemic", "pcs", "graph", "life"))]
+
+
+def built_in_cases(bench: Bench) -> list[tuple[str, Workload]]:
     scale, chcs = bench.scale, bench.chcs()
-    circuits = [(f"circuit, {path.stem}", program("circuit", scale, str(path)))
-                for path in bench.netlists]
-    return [*(circuits or [("circuit, 16 x 16 multiplier", program("circuit", scale))]),
-            *((name, program(name, scale))
-              for name in ("network", "epidemic", "pcs", "graph", "life")),
-            (f"CHCS, {chcs.parameters['patients']:,} patients", built_in(chcs)),
-            ("Tugboat, 256 harbours", built_in(bench.tugboat(256))),
-            ("PHOLD, 131,072 LPs", built_in(bench.phold(131_072))),
-            ("`cqn`", built_in(Workload("cqn", end=5000 * scale))),
-            ("Tugboat, one harbour", built_in(bench.tugboat(1))),
-            ("`single-server`", built_in(Workload("single-server", end=1_500_000 * scale))),
-            ("DEVStone HI", built_in(bench.devstone("HI", 200)))]
+    return [(f"CHCS, {chcs.parameters['patients']:,} patients", chcs),
+            ("Tugboat, 256 harbours", bench.tugboat(256)),
+            ("PHOLD, 131,072 LPs", bench.phold(131_072)),
+            ("`cqn`", Workload("cqn", end=5000 * scale)),
+            ("Tugboat, one harbour", bench.tugboat(1)),
+            ("`single-server`", Workload("single-server", end=1_500_000 * scale)),
+            ("DEVStone HI", bench.devstone("HI", 200))]
+
+
+def cases(bench: Bench) -> list[tuple[str, MakeJob]]:
+    return [*((label, program(name, bench.scale, *files))
+              for label, name, files in program_cases(bench)),
+            *((label, built_in(workload)) for label, workload in built_in_cases(bench))]
 
 
 def cells(bench: Bench, make: MakeJob) -> list[str]:

@@ -129,6 +129,9 @@ Json diagnosis_json(const pages::RunRecord& run, const std::optional<Scaling>& s
   json["seconds"] = json_array(run.diagnosis.seconds, seconds_json);
   json["timeline"] = json_array(run.diagnosis.timeline, sample_json);
   json["phases"] = json_array(run.diagnosis.phases, phase_json);
+  json["mail"]["notices"] = run.diagnosis.mail.notices;
+  json["mail"]["atomic_updates"] = run.diagnosis.mail.atomic_updates;
+  json["mail"]["allocations"] = run.diagnosis.mail.allocations;
   return json;
 }
 

@@ -139,6 +139,7 @@ std::string Plan::description() const {
   note("check", given.check, false);
   note("pin", given.pin_threads, false);
   note("verify", job.verify, false);
+  note("socket_cores", given.emulation.socket_cores, usual.emulation.socket_cores);
   note("emulation seed", given.emulation.seed, usual.emulation.seed);
   for (const auto& [name, cost] : emulation_costs) {
     note(name, pages::exact(given.emulation.*cost), pages::exact(usual.emulation.*cost));
