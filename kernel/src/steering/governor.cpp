@@ -178,7 +178,7 @@ bool Governor::begin_contest() {
       board_.crown(*option, nullptr, now);
       plan_ = plan;
       lead(Task::Kind::warm_up, 1e-3);
-      lead(Task::Kind::lead, 2e-3);
+      lead(Task::Kind::lead, option->workers > 2 ? 6e-3 : 2e-3);
     } else {
       begin_trial(*option, plan);
     }

@@ -34,7 +34,7 @@ bool Planner::traffic_is_sparse() const {
 
 Planner::Errand Planner::next_survey(unsigned workers) const {
   // The first is for a bet. To weigh many workers' loads takes a larger one.
-  double events = profile_.empty() ? 3800.0 + 100.0 * workers : 2000.0 + 1000.0 * workers;
+  double events = profile_.empty() ? 3900.0 + 50.0 * workers : 2000.0 + 1000.0 * workers;
   if (may_move_ && !profile_.empty() && !profile_.is_representative()) {
     events = std::max(events, 4 * static_cast<double>(homes_.size()));
   }

@@ -26,6 +26,8 @@ void Windows::begin(const Stint& stint, Frontier earliest) {
   stint_ = stint;
   parked_ = Tally::of_parked(team_, roster_);
   opened_at_ = team_.platform.seconds();
+  windows_since_cut_ = 0;
+  stint_seconds_ = stint.deadline - opened_at_;
   const Statistics so_far = team_.statistics();
   Window window{.gvt = earliest,
                 .epoch = team_.epochs,
@@ -67,7 +69,12 @@ void Windows::follow(Window& window, const WindowReport& sum) {
                     team_.setting.supervisor.pausing();
   window.finished = window.clean && over;
   if (window.finished) return;
-  const bool ends_epoch = sum.wish == EpochWish::end || sum.wish == EpochWish::must_end;
+  // To drain the tiers costs many workers a window for each, so that must be rare.
+  const bool may_drain = roster_.size() <= 2 || window.clean || is_catching_up ||
+                         ++windows_since_cut_ > 32 * (bet_.tier_count - 1);
+  if (window.clean) windows_since_cut_ = 0;
+  const bool ends_epoch =
+      (sum.wish == EpochWish::end && may_drain) || sum.wish == EpochWish::must_end;
   if (window.clean && ends_epoch) ++window.epoch;
   advance(window, !window.clean && (over || ends_epoch));
 }
@@ -82,8 +89,9 @@ void Windows::adapt_width(const Window& window, std::uint64_t events, double sec
   double least = 2e-4;
   if (roster_.size() > 2) {
     stalls_.add_window(events, seconds);
-    // Many workers stand idle while the tiers fill and drain, so their windows are shorter.
-    least = std::max(least / bet_.tier_count, has_room ? stalls_.wanted_seconds() : 0);
+    // Many workers stand idle while the tiers fill and drain, so a short stint has short windows.
+    if (bet_.tier_count > 1) least = std::clamp(stint_seconds_ / 24 / bet_.tier_count, 5e-5, 2e-4);
+    least = std::max(least, has_room ? stalls_.wanted_seconds() : 0);
   }
   if (seconds < least || events < few || (events < 2 * lps && seconds < 0.02)) {
     width_ = std::min(2 * std::max({width_, 1e-9 * window.gvt.time, 1e-30}), bet_.span);

@@ -72,12 +72,14 @@ class Windows {
   const Roster& roster_;
   const Bet& bet_;
   Stint stint_;
+  double stint_seconds_ = 0;
   Tally parked_;
   std::vector<Time> latest_;
   Rounds<WindowReport, Window> rounds_;
   // These pass from one last reporter to the next, as the window does.
   Time span_;
   Time width_;
+  unsigned windows_since_cut_ = 0;
   StallMeter stalls_;
   double opened_at_ = 0;
 };
