@@ -13,11 +13,15 @@ add_library(tidewarp_kernel STATIC
   src/drivers/pinning.cpp
   src/drivers/threads.cpp
   src/drivers/topology.cpp
+  src/host/crashes.cpp
   src/host/kernel.cpp
+  src/host/post_mortem.cpp
   src/host/report.cpp
   src/host/resolve_options.cpp
   src/host/simulation.cpp
+  src/host/watchdog.cpp
   src/lp/executor.cpp
+  src/lp/handler_watch.cpp
   src/lp/lp_table.cpp
   src/lp/random.cpp
   src/placement/balancer.cpp
@@ -30,6 +34,7 @@ add_library(tidewarp_kernel STATIC
   src/sequential/check_mode.cpp
   src/sequential/event_list.cpp
   src/sequential/sequential_engine.cpp
+  src/sequential/shared_data.cpp
   src/stamp/path.cpp
   src/steering/bookmaker.cpp
   src/steering/governor.cpp
@@ -41,9 +46,11 @@ add_library(tidewarp_kernel STATIC
   src/support/limits.cpp
   src/support/memory_nodes.cpp
   src/support/parallel.cpp
+  src/support/process_memory.cpp
   src/support/shared_pages.cpp
   src/support/text.cpp
   src/team/inbox.cpp
+  src/team/memory_guard.cpp
   src/team/moving_in.cpp
   src/team/outbox.cpp
   src/team/output_exchange.cpp

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
+#include <type_traits>
 
 #include "tidewarp/detail/erasure.hpp"
 #include "tidewarp/types.hpp"
@@ -22,6 +23,10 @@ class Address {
   constexpr Address() = default;
   /// For a model that keeps bare ids. If that LP is not a `T`, a message to it is a run error.
   constexpr explicit Address(LpId id) : id_(id) {}
+  /// An LP is also one of each of its public bases.
+  template <class Derived>
+    requires std::is_convertible_v<Derived*, T*>
+  constexpr Address(Address<Derived> derived) : id_(derived.id()) {}
 
   [[nodiscard]] constexpr LpId id() const { return id_; }
   constexpr explicit operator bool() const { return id_ != no_lp; }

@@ -54,7 +54,7 @@ struct Emulation {
   std::vector<float> extra_ns{};
 };
 
-/// Only `seed` changes a model's results; `zero_delay_limit` and `check` can make a run fail.
+/// Only `seed` changes a model's results; the two limits and `check` can make a run fail.
 struct Options {
   /// Workers. 0 stands for the cores this process may use, within its container's quota.
   unsigned threads = 0;
@@ -80,6 +80,9 @@ struct Options {
   bool pin_threads = false;
   Emulation emulation{};
   Optimism optimism = Optimism::automatic;
+  /// The most events sent with no delay that may wait at once. 0 stands for 2^24, and 8 for each
+  /// LP.
+  std::size_t zero_delay_backlog = 0;
 };
 
 /// Hints about one LP. They change speed, never results.
@@ -92,7 +95,8 @@ struct Placement {
   /// weakest bond near the point of balance, and never at an `unbreakable` one.
   unsigned bond = 0;
   /// It waits for the other LPs to pass an event's time. For an LP that many send to and that
-  /// seldom answers, such as a counter, which would otherwise do little but roll back.
+  /// seldom answers, such as a counter, which would otherwise do little but roll back. It is no
+  /// promise that nothing is undone.
   bool cautious = false;
 };
 

@@ -48,6 +48,13 @@ struct Statistics {
   bool operator==(const Statistics&) const = default;
 };
 
+/// A delay above 0 that was too small for the clock, so that its event came with none.
+struct LostDelay {
+  LpId lp = no_lp;  ///< The sender.
+  Time time = 0;
+  Time delay = 0;
+};
+
 /// Why the last `run_until` returned, and the totals of all calls so far.
 struct Report : Statistics {
   StopReason stop_reason = StopReason::drained;
@@ -76,6 +83,9 @@ struct Report : Statistics {
   std::uint64_t events_without_history = 0;
   /// How often a stretch that had run without history had to be run again.
   std::uint64_t lost_bets = 0;
+  /// Of committed events.
+  std::uint64_t lost_delays = 0;
+  LostDelay first_lost_delay{};
 
   /// The inherited one would compare only the counts.
   bool operator==(const Report&) const = delete;

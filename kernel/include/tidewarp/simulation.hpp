@@ -22,9 +22,12 @@ class Kernel;
 /// A set of LPs and the engine that runs them. An LP is any copyable object with
 /// `handle(Context&, const Message&)` for each of its messages and, if it likes, `start(Context&)`.
 ///
-/// The first `run_until` or `next_time` starts the LPs, in the order of their ids, at time 0; none
-/// can be added or placed after that. During a run, callbacks and other threads may only call
-/// `interrupt`, and callbacks `options`, `size` and `name_of` too. Misuse throws
+/// Each event of a type with `static constexpr bool never_undone = true` runs exactly once, and the
+/// type need not be copyable.
+///
+/// `run_until` and `next_time` first start the LPs that are new, in the order of their ids, at
+/// `now()`; none can be placed after its start. During a run, callbacks and other threads may only
+/// call `interrupt`, and callbacks `options`, `size` and `name_of` too. Misuse throws
 /// `std::logic_error`, or `std::invalid_argument` or `std::out_of_range`, which derive from it.
 class Simulation {
  public:
@@ -35,7 +38,7 @@ class Simulation {
 
   // Building.
 
-  /// Adds `count` LPs, each made as `T(arguments...)`.
+  /// Adds `count` LPs, each made as `T(arguments...)`, before or between runs.
   template <class T, class... Arguments>
   Group<T> add(std::size_t count, const Arguments&... arguments) {
     auto make = [&](void* memory) { ::new (memory) T(arguments...); };
@@ -112,11 +115,11 @@ class Simulation {
   /// An LP's state. It never moves, and may be changed before and between runs.
   template <class T>
   T& operator[](Address<T> address) {
-    return *static_cast<T*>(state(address.id(), typeid(T)));
+    return *static_cast<T*>(state(address.id(), detail::receiver<T>));
   }
   template <class T>
   const T& operator[](Address<T> address) const {
-    return *static_cast<const T*>(state(address.id(), typeid(T)));
+    return *static_cast<const T*>(state(address.id(), detail::receiver<T>));
   }
 
   /// The finite `end` that the last run reached; otherwise the time of the last event.
@@ -128,7 +131,7 @@ class Simulation {
   [[nodiscard]] const Options& options() const;
   [[nodiscard]] std::size_t size() const;
   [[nodiscard]] std::string name_of(LpId lp) const;
-  /// The worker that hosts an LP, once the LPs have started.
+  /// The worker that hosts an LP, once it has started.
   [[nodiscard]] unsigned worker_of(LpId lp) const;
 
   /// A hash of each LP's committed events, in order. No engine, partition or thread count changes
@@ -148,8 +151,6 @@ class Simulation {
   template <class T>
   static const detail::LpType& type_of() {
     static_assert(std::is_class_v<T>, "an LP must be a class; to add n of them, call add<Lp>(n)");
-    static_assert(std::is_copy_constructible_v<T>,
-                  "an LP must be copyable, so that it can be saved");
     static_assert(alignof(T) <= 64, "an LP may be aligned to at most 64 bytes");
     return detail::lp_type<T>;
   }
@@ -161,7 +162,7 @@ class Simulation {
   void add_sink(const std::type_info& type, std::function<void(Time, LpId, const void*)> sink);
   void inject_event(LpId target, const detail::Handler* handler, Time time, Priority priority,
                     const Maker& put);
-  [[nodiscard]] void* state(LpId lp, const std::type_info& type) const;
+  [[nodiscard]] void* state(LpId lp, const detail::Receiver& type) const;
 
   std::unique_ptr<detail::Kernel> kernel_;
 };

@@ -4,6 +4,7 @@
 
 #include "tidewarp/address.hpp"
 #include "tidewarp/context.hpp"
+#include "tidewarp/crashes.hpp"
 #include "tidewarp/diagnosis.hpp"
 #include "tidewarp/options.hpp"
 #include "tidewarp/random.hpp"

@@ -15,8 +15,13 @@ namespace tidewarp::detail {
 /// also shows each event to the other half of the speed-up bound, the loads, and keeps its time.
 class CriticalPath {
  public:
-  explicit CriticalPath(const LpTable& lps)
-      : times(lps), depth_of_lp_(lps.size()), loads_(lps.size()) {}
+  explicit CriticalPath(const LpTable& lps) : times(lps) {}
+
+  void grow_to(std::size_t lps) {
+    depth_of_lp_.resize(lps);
+    loads_.grow_to(lps);
+    times.take_on_new_lps();
+  }
 
   /// For an event that no event caused. Its memory may have been that of an earlier one.
   void add_root(const Event* event) { depth_of_cause_[event] = 0; }

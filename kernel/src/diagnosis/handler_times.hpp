@@ -11,7 +11,9 @@ namespace tidewarp::detail {
 /// What each LP's handlers have taken.
 class HandlerTimes {
  public:
-  explicit HandlerTimes(const LpTable& lps) : lps_(lps), times_(lps.size()) {}
+  explicit HandlerTimes(const LpTable& lps) : lps_(lps) {}
+
+  void take_on_new_lps() { times_.resize(lps_.size()); }
 
   void add(LpId lp, double nanoseconds) {
     Times& own = times_[index(lp)];

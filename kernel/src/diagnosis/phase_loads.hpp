@@ -13,7 +13,9 @@ namespace tidewarp::detail {
 /// there are too many, neighbours are merged.
 class PhaseLoads {
  public:
-  explicit PhaseLoads(std::size_t lps) : phases_(1, Counts(lps)) {}
+  void grow_to(std::size_t lps) {
+    for (Counts& counts : phases_) counts.resize(lps);
+  }
 
   /// Events come in the order of their times.
   void add(LpId lp, Time time);
@@ -30,7 +32,7 @@ class PhaseLoads {
 
   void begin_phase();
 
-  std::vector<Counts> phases_;
+  std::vector<Counts> phases_{Counts{}};
   /// In a shorter phase, chance alone would make an even load look uneven.
   std::uint64_t phase_length_ = 4096;
   std::uint64_t in_last_phase_ = 0;

@@ -198,6 +198,7 @@ class Threads final : public Platform {
       const double after = real_seconds();
       if (step.executed > 0 || step.received > 0 || step.reported) last_active = after;
       if (step.executed > 0) {
+        worker.guard.poll(after);
         // One step counts for only so much, since it may have been preempted.
         const double usual = pace.event_ns * 1e-9 * static_cast<double>(step.executed);
         gauge.busy_seconds += std::min(after - before, 4 * usual + 3e-4);

@@ -8,6 +8,7 @@
 
 #include "drivers/platforms.hpp"
 #include "host/resolve_options.hpp"
+#include "host/shortage.hpp"
 #include "steering/optimistic_engine.hpp"
 #include "support/clock.hpp"
 #include "support/text.hpp"
@@ -30,7 +31,9 @@ class Kernel::Running {
 };
 
 Kernel::Kernel(Options given)
-    : options(resolve_options(std::move(given))), lps(options), made_at_(real_seconds()) {}
+    : options(resolve_options(std::move(given))), lps(options), made_at_(real_seconds()) {
+  cushion_.reserve(16'384);
+}
 
 Kernel::~Kernel() { lps.drop_pending_events(); }
 
@@ -43,12 +46,32 @@ void Kernel::need_idle(const char* action) const {
            : ": an earlier run failed outside a handler, and left no sound state"));
 }
 
-void Kernel::need_unstarted(const char* action) const {
-  need_idle(action);
-  if (engine_) {
-    throw std::logic_error(std::string("cannot ") + action +
-                           " once the LPs have started; do it before the first run");
+void Kernel::make_way() {
+  need_idle("add an LP");
+  if (!engine_has_lps_) return;
+  made_at_ = real_seconds() - setup_seconds_;
+  try {
+    engine_->let_go(first_events_);
+  } catch (...) {
+    break_down();
   }
+  engine_has_lps_ = false;
+}
+
+/// For an exception from outside a handler.
+void Kernel::break_down() {
+  phase_ = Phase::broken;
+  stop_reason_ = StopReason::failed;
+  try {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw OutOfMemory(shortage());
+  }
+}
+
+std::string Kernel::shortage() {
+  cushion_ = std::vector<char>();
+  return describe_shortage(lps, engine_.get());
 }
 
 std::unique_ptr<EngineBase> Kernel::make_engine() {
@@ -61,16 +84,17 @@ std::unique_ptr<EngineBase> Kernel::make_engine() {
 /// The calling thread only runs `start` and files what it sends. Whatever orders the events is
 /// built after that, each part by the worker that will use it.
 std::optional<Halt> Kernel::start_lps() {
-  if (engine_ && started_ == lps.size()) return std::nullopt;
-  std::unique_ptr<EngineBase> made = engine_ ? nullptr : make_engine();
+  if (engine_has_lps_ && started_ == lps.size()) return std::nullopt;
+  if (!engine_) engine_ = make_engine();
   std::optional<Halt> halt;
   try {
     halt = call_starts();
-    if (made) (engine_ = std::move(made))->take_on(first_events_);
+    if (!engine_has_lps_) engine_->take_on(first_events_);
   } catch (...) {
-    phase_ = Phase::broken;
-    throw;
+    break_down();
   }
+  engine_has_lps_ = true;
+  taken_on_ = lps.size();
   setup_seconds_ = real_seconds() - made_at_;
   return halt;
 }
@@ -84,13 +108,14 @@ std::optional<Halt> Kernel::call_starts() {
   Executor executor(lps, options, supervisor.observed());
   first_events_.swap(executor.frame().events);
   const Loan loan{first_events_, executor.frame().events};
+  const HandlerWatch::Scope watched = executor.watched(false);
   std::optional<Halt> halt;
   while (started_ < lps.size() && !halt) {
     const LpId id{static_cast<std::uint32_t>(started_++)};
     try {
-      executor.start(lps[id], id);
+      executor.start(lps[id], id, now_);
     } catch (...) {
-      halt = Halt{id, 0, std::current_exception()};
+      halt = Halt{id, now_, std::current_exception()};
     }
     accept_start_effects(executor);
   }
@@ -110,7 +135,7 @@ void Kernel::accept_start_effects(Executor& executor) {
   }
   frame.timers.clear();
   for (Event* event : frame.sends) {
-    if (engine_) {
+    if (engine_has_lps_) {
       engine_->accept(*event);
       executor.recycle(event);
     } else {
@@ -128,7 +153,7 @@ void Kernel::throw_failure(const std::optional<Halt>& halt) {
   if (callback_error || (halt && halt->error)) stop_reason_ = StopReason::failed;
   if (halt && halt->error) {
     throw RunError(lps.describe(halt->lp) + " at t=" + number_text(halt->time) + ": " +
-                       exception_text(halt->error),
+                       (is_shortage(halt->error) ? shortage() : exception_text(halt->error)),
                    halt->lp, halt->time, halt->error);
   }
   if (callback_error) std::rethrow_exception(callback_error);
@@ -158,9 +183,7 @@ Report Kernel::run_until(Time end) {
     try {
       halt = engine_->run(end);
     } catch (...) {
-      phase_ = Phase::broken;
-      stop_reason_ = StopReason::failed;
-      throw;
+      break_down();
     }
     run_seconds_ += real_seconds() - begun;
   }
@@ -188,16 +211,16 @@ void Kernel::inject(LpId target, const Handler* handler, Time time, Priority pri
     throw std::invalid_argument("cannot inject an event at t=" + number_text(time) +
                                 ": the time is already " + number_text(now_));
   }
-  if (*handler->type->info != *lps[target].type->info) {
+  if (lps[target].state_as(*handler->receiver) == nullptr) {
     throw std::invalid_argument(lps.describe(target) + " is not a " +
-                                type_text(*handler->type->info));
+                                type_text(*handler->receiver->info));
   }
   if (time == never) return;
   Event event{
       {time + 0.0, Key::make(priority, 0, no_lp, injections_), nullptr}, handler, {}, target};
   put(event.payload);
   ++injections_;
-  if (engine_) {
+  if (engine_has_lps_) {
     engine_->accept(event);
   } else {
     lps[target].pending.push(Pending::of(&(*first_events_.take() = event)));
@@ -214,6 +237,7 @@ Report Kernel::report() const {
   report.setup_seconds = setup_seconds_;
   report.run_seconds = run_seconds_;
   report.workers.resize(options.threads);
+  supervisor.count_lost_delays(report);
   if (engine_) engine_->count(report);
   for (const Statistics& worker : report.workers) report += worker;
   return report;

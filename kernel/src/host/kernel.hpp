@@ -9,7 +9,8 @@
 
 namespace tidewarp::detail {
 
-/// What a `Simulation` holds, and the life it goes through: built, started, then run many times.
+/// What a `Simulation` holds, and the life it goes through: built, started, then run many times,
+/// and built on between runs.
 class Kernel {
  public:
   explicit Kernel(Options given);
@@ -17,9 +18,13 @@ class Kernel {
   Kernel& operator=(const Kernel&) = delete;
   ~Kernel();
 
-  /// These throw `std::logic_error`, which says that one cannot do `action` now.
+  /// Throws `std::logic_error`, which says that one cannot do `action` now.
   void need_idle(const char* action) const;
-  void need_unstarted(const char* action) const;
+
+  /// Before LPs are added.
+  void make_way();
+  /// Whether the engine has ever had it.
+  [[nodiscard]] bool is_known(LpId lp) const { return index(lp) < taken_on_; }
 
   Report run_until(Time end);
   Time next_time();
@@ -47,8 +52,14 @@ class Kernel {
   void accept_start_effects(Executor& executor);
   void throw_failure(const std::optional<Halt>& halt);
 
+  [[noreturn]] void break_down();
+  std::string shortage();
+
   std::unique_ptr<EngineBase> engine_;
-  Pool<Event> first_events_;  // Of those that come before the engine has taken the LPs on.
+  bool engine_has_lps_ = false;
+  std::size_t taken_on_ = 0;
+  std::vector<char> cushion_;  // Freed to say that memory has run out.
+  Pool<Event> first_events_;   // Of those that come before the engine has taken the LPs on.
   std::uint64_t injections_ = 0;
   std::size_t started_ = 0;
   bool stopped_in_start_ = false;

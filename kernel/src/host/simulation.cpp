@@ -7,6 +7,7 @@
 #include "host/kernel.hpp"
 #include "host/resolve_options.hpp"
 #include "support/text.hpp"
+#include "tidewarp/detail/crash_note.hpp"
 
 namespace tidewarp {
 
@@ -17,7 +18,7 @@ Simulation& Simulation::operator=(Simulation&& other) noexcept = default;
 Simulation::~Simulation() = default;
 
 std::size_t Simulation::add_lps(const detail::LpType& type, std::size_t count, const Maker& make) {
-  kernel_->need_unstarted("add an LP");
+  kernel_->make_way();
   return kernel_->lps.add(type, count, make);
 }
 
@@ -36,7 +37,10 @@ void Simulation::name(LpRange lps, std::function<std::string(std::size_t)> namer
 }
 
 void Simulation::place(LpRange lps, const Placement& placement) {
-  kernel_->need_unstarted("place an LP");
+  kernel_->need_idle("place an LP");
+  if (lps.size != 0 && kernel_->is_known(lps.first)) {
+    throw std::logic_error("cannot place an LP once it has started; do it before its first run");
+  }
   kernel_->lps.place(lps, placement);
 }
 
@@ -53,21 +57,24 @@ void Simulation::on_progress(std::function<void(const Progress&)> callback, doub
 
 Report Simulation::run_until(Time end) { return kernel_->run_until(end); }
 
-void Simulation::interrupt() noexcept { kernel_->supervisor.interrupt(); }
+void Simulation::interrupt() noexcept {
+  kernel_->supervisor.interrupt();
+  detail::look_for_stuck_handlers();
+}
 
 void Simulation::inject_event(LpId target, const detail::Handler* handler, Time time,
                               Priority priority, const Maker& put) {
   kernel_->inject(target, handler, time, priority, put);
 }
 
-void* Simulation::state(LpId lp, const std::type_info& type) const {
+void* Simulation::state(LpId lp, const detail::Receiver& type) const {
   kernel_->need_idle("read a state");
   kernel_->lps.check(lp);
   detail::Lp& found = kernel_->lps[lp];
-  if (*found.type->info != type) {
-    throw std::invalid_argument(kernel_->lps.describe(lp) + " is not a " + detail::type_text(type));
-  }
-  return found.state();
+  if (void* part = found.type->receiver == &type ? found.state() : found.state_as(type))
+    return part;
+  throw std::invalid_argument(kernel_->lps.describe(lp) + " is not a " +
+                              detail::type_text(*type.info));
 }
 
 Time Simulation::now() const {
@@ -86,8 +93,8 @@ std::string Simulation::name_of(LpId lp) const { return kernel_->lps.name_of(lp)
 unsigned Simulation::worker_of(LpId lp) const {
   kernel_->need_idle("ask for an LP's worker");
   kernel_->lps.check(lp);
-  if (kernel_->engine() == nullptr) {
-    throw std::logic_error("an LP has no worker until the LPs have started; call next_time first");
+  if (!kernel_->is_known(lp)) {
+    throw std::logic_error("an LP has no worker until it has started; call next_time first");
   }
   return kernel_->engine()->worker_of(lp);
 }
@@ -105,7 +112,7 @@ Report Simulation::report() const {
 Statistics Simulation::statistics(LpId lp) const {
   kernel_->need_idle("read statistics");
   kernel_->lps.check(lp);
-  if (kernel_->engine() == nullptr) return {};
+  if (!kernel_->is_known(lp)) return {};
   Statistics statistics = kernel_->engine()->rollbacks_of(lp);
   statistics.committed_events = kernel_->lps[lp].events;
   return statistics;

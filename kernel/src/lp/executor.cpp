@@ -13,18 +13,20 @@ namespace tidewarp::detail {
 
 Executor::Executor(const LpTable& lps, const Options& options,
                    const std::vector<const std::type_info*>& observed)
-    // An emulated schedule must not depend on anything that was measured.
-    : may_read_clock_(options.engine != Engine::emulated),
+    : lps_(lps),
+      watch_(lps, options, frame_),
+      // An emulated schedule must not depend on anything that was measured.
+      may_read_clock_(options.engine != Engine::emulated),
       usual_ns_(options.emulation.bare_event_ns > 0 ? options.emulation.bare_event_ns
                                                     : options.emulation.event_ns) {
   if (!may_read_clock_) extra_ns_of_lp_ = options.emulation.extra_ns;
-  frame_.lp_count = static_cast<std::uint32_t>(lps.size());
   frame_.generation_limit = options.zero_delay_limit;
   frame_.observed = &observed;
-  notice_sinks();
+  refresh();
 }
 
-void Executor::notice_sinks() {
+void Executor::refresh() {
+  frame_.lp_count = static_cast<std::uint32_t>(lps_.size());
   traced_ = observed<CommittedEvent>();
   survey_into(survey_);
 }
@@ -59,11 +61,12 @@ void Executor::sample_phases_into(PhaseSampler& sampler) {
       may_read_clock_ ? (real_seconds() - begun) * 1e9 : std::max(usual_ns_ + extra_ns, 1.0));
 }
 
-void Executor::start(Lp& lp, LpId id) {
-  frame_.now = 0;
+void Executor::start(Lp& lp, LpId id, Time now) {
+  frame_.now = now;
   frame_.core = &lp.core;
   frame_.self = id;
   frame_.child_generation = 0;
+  const HandlerWatch::Call call(watch_);
   lp.type->start(lp.state(), *this);
 }
 
@@ -77,12 +80,19 @@ void Executor::discard_effects() {
   frame_.stopped = frame_.unusual = false;
 }
 
-// Two shared libraries may each have a table for one type.
-void Executor::check_type(const Lp& lp, const Event& event) {
-  if (*event.handler->type->info == *lp.type->info) return;
-  throw std::logic_error("it is a " + type_text(*lp.type->info) +
-                         ", but was sent a message through the address of a " +
-                         type_text(*event.handler->type->info));
+[[gnu::noinline]] void* Executor::base_of(Lp& lp, const Receiver& receiver) {
+  auto* const state = static_cast<std::byte*>(lp.state());
+  for (const Base& base : bases_) {
+    if (base.type == lp.type && base.receiver == &receiver) return state + base.offset;
+  }
+  auto* const part = static_cast<std::byte*>(lp.state_as(receiver));
+  if (part == nullptr) {
+    throw std::logic_error("it is a " + type_text(*lp.type->info) +
+                           ", but was sent a message through the address of a " +
+                           type_text(*receiver.info) + ", which is not a public base of that");
+  }
+  bases_.push_back({lp.type, &receiver, part - state});
+  return part;
 }
 
 // Room to spare, so that its first lines are not shared with another thread's.
@@ -91,9 +101,9 @@ void NewEvents::grow() {
   capacity_ = room_.size();
 }
 
-void check_send(const Frame& frame, LpId target, Time delay) {
-  if (std::isnan(delay)) throw std::invalid_argument("delay is NaN");
-  if (delay < 0) throw std::invalid_argument("delay " + number_text(delay) + " is negative");
+namespace {
+
+void check_route(const Frame& frame, LpId target) {
   if (target == no_lp) throw std::out_of_range("unknown target: the address was never set");
   if (index(target) >= frame.lp_count) {
     throw std::out_of_range("unknown target LP " + std::to_string(index(target)) +
@@ -102,6 +112,32 @@ void check_send(const Frame& frame, LpId target, Time delay) {
   if (frame.core->sent > Key::max_count) {
     throw std::length_error("it has sent 2^40 messages, the limit for one LP");
   }
+}
+
+}  // namespace
+
+void check_send(const Frame& frame, LpId target, After due) {
+  if (std::isnan(due.delay)) throw std::invalid_argument("delay is NaN");
+  if (due.delay < 0)
+    throw std::invalid_argument("delay " + number_text(due.delay) + " is negative");
+  check_route(frame, target);
+}
+
+void check_send(const Frame& frame, LpId target, At due) {
+  if (std::isnan(due.time)) throw std::invalid_argument("the time to send at is NaN");
+  if (due.time < frame.now) {
+    throw std::invalid_argument("it sends at t=" + number_text(due.time) +
+                                ", which is in the past");
+  }
+  check_route(frame, target);
+}
+
+// As a record, it counts only if its event is committed.
+void note_lost_delay(Frame& frame, Time delay) {
+  frame.outputs.push_back(
+      {std::make_shared<const LostDelay>(LostDelay{frame.self, frame.now, delay}),
+       &typeid(LostDelay), &look_alike<LostDelay>});
+  frame.unusual = true;
 }
 
 void refuse_generation(const Frame& frame) {

@@ -5,6 +5,7 @@
 #include <span>
 #include <utility>
 
+#include "lp/handler_watch.hpp"
 #include "lp/lp_table.hpp"
 #include "lp/samplers.hpp"
 #include "support/hash.hpp"
@@ -21,8 +22,11 @@ class Executor : public Context {
 
   [[nodiscard]] Frame& frame() { return frame_; }
 
-  /// Before each run, since the host may have added some.
-  void notice_sinks();
+  /// Handlers may be called while it lives.
+  [[nodiscard]] HandlerWatch::Scope watched(bool speculative) { return {watch_, speculative}; }
+
+  /// Before each run, since the host may have added LPs and sinks.
+  void refresh();
   /// Adds events to `survey` while it has room. Null ends that.
   void survey_into(Survey* survey);
   void sample_phases_into(PhaseSampler& sampler);
@@ -31,7 +35,7 @@ class Executor : public Context {
   /// call.
   double take_extra_ns() { return std::exchange(extra_ns_, 0); }
 
-  void start(Lp& lp, LpId id);
+  void start(Lp& lp, LpId id, Time now);
 
   void execute(Lp& lp, const Event& event) {
     if (sampled_) [[unlikely]] {
@@ -64,15 +68,25 @@ class Executor : public Context {
     const std::uint64_t timed = lp.core.digest ^ std::bit_cast<std::uint64_t>(stamp.time);
     lp.core.digest = std::rotl(
         (timed * golden_ratio ^ stamp.key.low) + stamp.key.high * 0xd1342543de82ef95U, 29);
-    if (event.handler->type != lp.type) [[unlikely]] {
-      check_type(lp, event);
+    void* state = lp.state();
+    if (event.handler->receiver != lp.type->receiver) [[unlikely]] {
+      state = base_of(lp, *event.handler->receiver);
     }
-    event.handler->run(lp.state(), *this, event.payload);
+    const HandlerWatch::Call call(watch_);
+    event.handler->run(state, *this, event.payload);
   }
 
   void execute_sampled(Lp& lp, const Event& event);
-  static void check_type(const Lp& lp, const Event& event);
+  void* base_of(Lp& lp, const Receiver& receiver);
 
+  struct Base {
+    const LpType* type;
+    const Receiver* receiver;
+    std::ptrdiff_t offset;
+  };
+
+  const LpTable& lps_;
+  HandlerWatch watch_;
   bool sampled_ = false;
   bool traced_ = false;
   bool may_read_clock_;
@@ -81,6 +95,7 @@ class Executor : public Context {
   double usual_ns_;
   Survey* survey_ = nullptr;
   PhaseSampler* phases_ = nullptr;
+  std::vector<Base> bases_;
 };
 
 }  // namespace tidewarp::detail

@@ -72,6 +72,11 @@ struct alignas(16) Lp {
   void* saved = nullptr;     // For whoever saves its state on the heap.
 
   [[nodiscard]] void* state() { return this + 1; }
+  /// The state as an object of that class, or null. It is slow for a base class.
+  [[nodiscard]] void* state_as(const Receiver& receiver) {
+    // Two shared libraries may each have a table for one type.
+    return *receiver.info == *type->info ? state() : receiver.find_in(state(), type->toss);
+  }
   [[nodiscard]] const Stamp& next_stamp() const { return pending.top().stamp(); }
   [[nodiscard]] Time next_time() const { return pending.empty() ? never : pending.top().time(); }
 

@@ -54,7 +54,7 @@ std::size_t LpTable::add(const LpType& type, std::size_t count,
   check_fits_in_memory(count, count * stride);
   bytes_ += count * stride;
   auto* memory = static_cast<std::byte*>(arena_.allocate(count * stride));
-  types_.insert(&type);
+  if (types_.insert(&type).second) type_names_[&type] = type_text(*type.info);
   lps_.resize(first + count);
   for_ranges(count, threads_, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
@@ -96,7 +96,7 @@ void LpTable::name(LpRange range, Namer namer) {
 std::string LpTable::name_of(LpId id) const {
   check(id);
   const std::size_t i = index(id);
-  if (i >= naming_of_.size() || naming_of_[i] == 0) return type_text(*lps_[i]->type->info);
+  if (i >= naming_of_.size() || naming_of_[i] == 0) return name_of(*lps_[i]->type);
   const Naming& naming = namings_[naming_of_[i] - 1];
   return naming.namer(i - naming.first);
 }

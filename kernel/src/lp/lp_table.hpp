@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -30,11 +32,18 @@ class LpTable {
   [[nodiscard]] const Table<Lp*>& all() const { return lps_; }
   /// Of the LPs.
   [[nodiscard]] const std::set<const LpType*>& types() const { return types_; }
+  [[nodiscard]] bool has_never_undone() const {
+    return std::ranges::any_of(types_, &LpType::never_undone);
+  }
   /// Throws `std::out_of_range` unless all these LPs exist.
   void check(LpRange range) const;
 
   void name(LpRange range, Namer namer);
   [[nodiscard]] std::string name_of(LpId id) const;
+  /// Of one of `types`. It allocates nothing.
+  [[nodiscard]] const std::string& name_of(const LpType& type) const {
+    return type_names_.at(&type);
+  }
   /// "LP 17 (hospital)".
   [[nodiscard]] std::string describe(LpId id) const;
 
@@ -65,6 +74,7 @@ class LpTable {
   Arena arena_;
   Table<Lp*> lps_;
   std::set<const LpType*> types_;
+  std::map<const LpType*, std::string> type_names_;
   std::vector<Naming> namings_;
   Table<std::uint32_t> naming_of_;  // One more than an index into `namings_`, or 0.
   Table<Placement> placements_;

@@ -16,6 +16,7 @@ struct SmallState {
 
   /// 0 for any other state.
   static std::uint16_t bytes_of(const LpType& type) {
+    if (type.never_undone) return unit;  // They are never put back, so the first few will do.
     if (!type.trivial || type.size > 256) return 0;
     return static_cast<std::uint16_t>((type.size + unit - 1) / unit * unit);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -20,8 +21,12 @@ class EngineBase {
   EngineBase& operator=(const EngineBase&) = delete;
   virtual ~EngineBase() = default;
 
-  /// Once, before all else: takes on what the LPs have pending, and the pool that it lies in.
+  /// Before all else, and after `let_go`: takes on what the LPs have pending, and the pool that it
+  /// lies in.
   virtual void take_on(Pool<Event>& events) = 0;
+  /// Leaves every event in its pending set, and gives the pool back, so that LPs can be added.
+  /// What it has counted can still be read.
+  virtual void let_go(Pool<Event>& events) = 0;
   /// Takes an event from outside a run, with its message. It is not before `last_time()`.
   virtual void accept(const Event& event) = 0;
   /// Runs until no event is before `end`, an event halts, or the supervisor pauses. An exception
@@ -32,6 +37,9 @@ class EngineBase {
   /// Of the last committed event, or 0.
   [[nodiscard]] virtual Time last_time() const = 0;
   [[nodiscard]] virtual unsigned worker_of(LpId lp) const = 0;
+
+  /// Those that wait outside the pending sets.
+  virtual void for_each_loose_event(const std::function<void(const Event&)>& visit) const = 0;
 
   /// Fills in `workers`, and what else the engine counts.
   virtual void count(Report& report) const = 0;

@@ -42,6 +42,9 @@ void Supervisor::output(Frame& frame) {
 }
 
 void Supervisor::deliver(Time time, LpId lp, const std::type_info& type, const void* record) {
+  // By address, since only this library emits them.
+  if (&type == &typeid(LostDelay) && lost_delays_++ == 0)
+    first_lost_delay_ = *static_cast<const LostDelay*>(record);
   for (std::size_t i = 0; i < sinks_.size(); ++i) {
     if (*types_[i] != type) continue;
     try {

@@ -32,6 +32,10 @@ class Supervisor {
   void deliver(Time time, LpId lp, const std::type_info& type, const void* record);
   /// Hands over the records of the event in `frame`, which is committed.
   void output(Frame& frame);
+  void count_lost_delays(Report& report) const {
+    report.lost_delays = lost_delays_;
+    report.first_lost_delay = first_lost_delay_;
+  }
   /// Calls the progress callback if it is due.
   void show(const Progress& progress);
 
@@ -80,6 +84,8 @@ class Supervisor {
   double progress_due_ = 0;
   std::exception_ptr error_;
   Progress shown_;
+  std::uint64_t lost_delays_ = 0;
+  LostDelay first_lost_delay_;
   std::uint64_t repeated_records_ = 0;
   alignas(64) std::atomic<unsigned> pause_{0};
   bool replaying_ = false;

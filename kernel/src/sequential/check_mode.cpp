@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -46,15 +47,43 @@ bool same_outputs(const std::vector<Emitted>& first, const std::vector<Emitted>&
   });
 }
 
+[[noreturn]] void refuse_sharing(const std::string& type) {
+  throw std::logic_error(
+      "the event changed a " + type +
+      " that its state or message holds through a shared_ptr; a saved copy shares "
+      "that, so a rollback cannot restore it. Hold it by value");
+}
+
 }  // namespace
 
-void execute_twice(Executor& executor, Lp& lp, const Event& event) {
+/// The search is slow, so a type that has shown none is searched only now and then.
+SharedData CheckMode::find_shared_data(Lp& lp, const void* copy, const Event& event) {
+  SharedData shared(memory_);
+  if (lp.events >= 32 && lp.events % 64 != 0 && !sharing_types_.contains(lp.type)) return shared;
+  if (!lp.type->trivial) shared.find(lp.state(), copy, lp.type->size);
+  if (event.handler->destroy != nullptr) {
+    const void* message = nullptr;
+    std::memcpy(static_cast<void*>(&message), event.payload, sizeof message);
+    shared.find(message, message, event.handler->size);
+  }
+  if (!shared.empty()) sharing_types_.insert(lp.type);
+  return shared;
+}
+
+void CheckMode::execute_twice(Executor& executor, Lp& lp, const Event& event) {
+  if (lp.type->never_undone) {
+    executor.execute(lp, event);
+    return;
+  }
   Frame& frame = executor.frame();
   const StateCopier copier(*lp.type);
   const Core core_before = lp.core;
   const StateCopy before(copier.copy(lp.state(), CopyPurpose::checkpoint), copier);
 
+  SharedData shared = find_shared_data(lp, before.get(), event);
+
   const bool threw = attempt(executor, lp, event) != nullptr;
+  if (const auto type = shared.changed()) refuse_sharing(*type);
   const Core core = lp.core;
   const StateCopy after(copier.copy(lp.state(), CopyPurpose::model), copier);
   const auto sends = std::exchange(frame.sends, {});
@@ -84,6 +113,7 @@ void execute_twice(Executor& executor, Lp& lp, const Event& event) {
   for (Event* sent : sends) executor.destroy(sent);
   for (Event* timer : timers) executor.destroy(timer);
 
+  if (const auto type = shared.changed()) refuse_sharing(*type);
   if (difference != nullptr) {
     throw std::logic_error(std::string("when the event was rolled back and run again, ") +
                            difference +

@@ -1,17 +1,23 @@
 #include "sequential/event_list.hpp"
 
-#include "sequential/check_mode.hpp"
+#include <stdexcept>
+#include <string>
+
+#include "run/backlog.hpp"
 #include "support/clock.hpp"
 
 namespace tidewarp::detail {
 
-EventList::EventList(const Setting& setting, Executor& executor, CriticalPath* critical_path)
+EventList::EventList(const Setting& setting, Executor& executor, CriticalPath* critical_path,
+                     std::int64_t backlog)
     : lps_(setting.lps),
       supervisor_(setting.supervisor),
       executor_(executor),
       tree_(lps_.all(), Ties::left_open,
             setting.options.engine == Engine::emulated ? 1 : setting.options.threads),
-      check_(setting.options.check),
+      backlog_limit_(backlog_limit(setting.options, lps_)),
+      backlog_room_(backlog_limit_ - backlog),
+      check_(setting.options.check ? std::make_unique<CheckMode>() : nullptr),
       watched_(check_ || critical_path != nullptr),
       critical_path_(critical_path) {}
 
@@ -40,6 +46,7 @@ void EventList::dissolve() {
 
 bool EventList::run(Time end, std::uint64_t limit) {
   const std::uint64_t before = committed_;
+  const HandlerWatch::Scope watched = executor_.watched(false);
   const bool goes_on = execute_events(end, limit);
   if (committed_ != before) last_time_ = executor_.now();
   choose_ties();
@@ -80,13 +87,29 @@ bool EventList::execute_events(Time end, std::uint64_t limit) {
         prefetch_lp(lps_[soon->target]);
       }
     }
+    const std::int64_t room = backlog_room_;
+    backlog_room_ += event->stamp.key.generation() != 0 ? 1 : 0;
     execute(*lp, event);
     deliver_effects(*lp, from_tree);
+    if (backlog_room_ < 0 && backlog_room_ < room) [[unlikely]] {
+      refuse_backlog();
+    }
     if (!instant_.empty() && tree_.has_event_at(executor_.now())) [[unlikely]] {
       gather_instant();
     }
   }
   return true;
+}
+
+/// For the event that has just run, unless it has failed already.
+[[gnu::noinline]] void EventList::refuse_backlog() {
+  if (halt_ && halt_->error) return;
+  halt_ =
+      Halt{executor_.id(), executor_.now(),
+           std::make_exception_ptr(std::length_error(
+               "more than the limit of " + std::to_string(backlog_limit_) +
+               " zero-delay events are waiting; if events multiply with no delay, give them one, "
+               "and otherwise raise Options::zero_delay_backlog"))};
 }
 
 /// Moves all events of the tree's earliest time to the queue.
@@ -125,7 +148,7 @@ inline void EventList::execute(Lp& lp, Event* event) {
 [[gnu::noinline]] void EventList::execute_watched(Lp& lp, const Event* event) {
   const double begun = critical_path_ != nullptr ? real_seconds() : 0;
   if (check_) {
-    execute_twice(executor_, lp, *event);
+    check_->execute_twice(executor_, lp, *event);
   } else {
     executor_.execute(lp, *event);
   }
@@ -142,6 +165,7 @@ inline void EventList::deliver_effects(Lp& lp, bool changed) {
   for (Event* event : frame.sends) {
     if (event->stamp.time == frame.now) {
       instant_.push(event);
+      --backlog_room_;
     } else if (event->target == frame.self && changed) {
       lp.pending.push(Pending::of(event));
     } else {
@@ -176,16 +200,20 @@ inline void EventList::deliver_effects(Lp& lp, bool changed) {
   for (Event* timer : frame.timers) {
     if (timer->stamp.time == frame.now) {
       instant_.push_timer(timer);
+      --backlog_room_;
     } else {
       lp.pending.push(Pending::of(timer));
     }
   }
   for (const Stamp& timer : frame.cancels) {
-    if (Event* event = timer.time == frame.now ? instant_.take_timer(timer.key) : nullptr) {
-      executor_.destroy(event);
-    } else if (const std::optional<Pending> entry = lp.take_timer(timer)) {
-      executor_.destroy(entry->event());
+    Event* event = timer.time == frame.now ? instant_.take_timer(timer.key) : nullptr;
+    if (event == nullptr) {
+      const std::optional<Pending> entry = lp.take_timer(timer);
+      if (!entry) continue;
+      event = entry->event();
     }
+    backlog_room_ += timer.key.generation() != 0 ? 1 : 0;
+    executor_.destroy(event);
   }
   frame.timers.clear();
   frame.cancels.clear();

@@ -8,6 +8,7 @@
 #include "lp/prefetching.hpp"
 #include "lp/scheduler.hpp"
 #include "run/setting.hpp"
+#include "sequential/check_mode.hpp"
 #include "sequential/instant_queue.hpp"
 
 namespace tidewarp::detail {
@@ -21,8 +22,10 @@ namespace tidewarp::detail {
 /// of the tree.
 class EventList {
  public:
-  /// Takes on what the LPs have pending. `critical_path` may be null.
-  EventList(const Setting& setting, Executor& executor, CriticalPath* critical_path);
+  /// Takes on what the LPs have pending, of which `backlog` were sent with no delay.
+  /// `critical_path` may be null.
+  EventList(const Setting& setting, Executor& executor, CriticalPath* critical_path,
+            std::int64_t backlog);
   EventList(const EventList&) = delete;
   EventList& operator=(const EventList&) = delete;
   ~EventList();
@@ -34,6 +37,10 @@ class EventList {
   std::optional<Halt> take_halt() { return std::exchange(halt_, std::nullopt); }
   /// Leaves every event in its LP's pending set. The list can then only be destroyed.
   void dissolve();
+
+  void for_each_loose_event(const std::function<void(const Event&)>& visit) const {
+    instant_.for_each(visit);
+  }
 
   [[nodiscard]] Time next_time() const {
     return instant_.empty() ? std::min(tree_.time(), delayed_.earliest()) : last_time_;
@@ -49,6 +56,7 @@ class EventList {
   void execute_watched(Lp& lp, const Event* event);
   void deliver_effects(Lp& lp, bool changed);
   void deliver_delayed();
+  void refuse_backlog();
   bool apply_unusual_effects(Lp& lp);
 
   LpTable& lps_;
@@ -65,7 +73,9 @@ class EventList {
   std::uint64_t instants_ = 0;
   Time last_time_ = 0;
   std::optional<Halt> halt_;
-  bool check_;
+  std::int64_t backlog_limit_;
+  std::int64_t backlog_room_;
+  std::unique_ptr<CheckMode> check_;
   bool watched_;
   CriticalPath* critical_path_;
 };

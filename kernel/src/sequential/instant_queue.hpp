@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/sort/pdqsort/pdqsort.hpp>
 #include <map>
+#include <span>
 #include <vector>
 
 #include "support/huge_pages.hpp"
@@ -19,11 +20,12 @@ class InstantQueue {
 
   /// What is pushed on an empty queue, up to the next `pop`, can be cancelled after that.
   void push(Event* event) {
-    if (size_++ == 0) {
+    if (size_ == 0) {
       lone_ = event;
     } else {
       push_another(event);
     }
+    ++size_;
   }
 
   /// For a later event that may be cancelled.
@@ -54,6 +56,19 @@ class InstantQueue {
     return lone_ != nullptr ? std::exchange(lone_, nullptr) : pop_filed();
   }
 
+  template <class Visit>
+  void for_each(Visit visit) const {
+    if (lone_ != nullptr) return visit(*lone_);
+    if (empty()) return;
+    for (const std::span<const Entry> entries :
+         {std::span(sorted_).subspan(next_), std::span(heap_), std::span(waiting_)}) {
+      for (const Entry& entry : entries) {
+        if (entry.event != nullptr) visit(*entry.event);
+      }
+    }
+    for (const auto& timer : timers_) visit(*timer.second);
+  }
+
   /// One that will be taken soon and is in the cache by now, or null.
   [[nodiscard]] const Event* upcoming() const {
     return next_ + ahead / 2 < sorted_.size() ? sorted_[next_ + ahead / 2].event : nullptr;
@@ -71,7 +86,7 @@ class InstantQueue {
   void push_another(Event* event) {
     file_lone();
     // With only timers left, so are only cancelled entries.
-    if (size_ - 1 == timers_.size()) next_ = sorted_.size();
+    if (size_ == timers_.size()) next_ = sorted_.size();
     const Entry entry{event->stamp.key, event};
     if (next_ < sorted_.size() && entry < sorted_.back()) {
       heap_.push_back(entry);

@@ -1,5 +1,6 @@
 #include <optional>
 
+#include "run/backlog.hpp"
 #include "run/engine.hpp"
 #include "sequential/event_list.hpp"
 #include "support/clock.hpp"
@@ -19,16 +20,27 @@ class SequentialEngine final : public EngineBase {
 
   void take_on(Pool<Event>& events) override {
     executor_.frame().events.swap(events);
-    list_ = std::make_unique<EventList>(setting_, executor_, critical_path_.get());
+    if (critical_path_) critical_path_->grow_to(setting_.lps.size());
+    list_ = std::make_unique<EventList>(setting_, executor_, critical_path_.get(), backlog_);
+  }
+
+  void let_go(Pool<Event>& events) override {
+    committed_before_ = committed();
+    time_before_ = last_time();
+    const bool mid_instant = list_->next_time() == time_before_;
+    list_->dissolve();
+    list_.reset();
+    backlog_ = mid_instant ? backlog_at(setting_.lps, time_before_) : 0;
+    executor_.frame().events.swap(events);
   }
 
   void accept(const Event& event) override { list_->accept(event); }
 
   std::optional<Halt> run(Time end) override {
-    executor_.notice_sinks();
+    executor_.refresh();
     Stride stride;
     for (double before = real_seconds(); list_->run(end, stride.events());) {
-      supervisor_.show({list_->last_time(), list_->committed(), list_->committed()});
+      supervisor_.show({last_time(), committed(), committed()});
       const double after = real_seconds();
       stride.took(after - std::exchange(before, after));
     }
@@ -36,10 +48,15 @@ class SequentialEngine final : public EngineBase {
   }
 
   [[nodiscard]] Time next_time() const override { return list_->next_time(); }
-  [[nodiscard]] Time last_time() const override { return list_->last_time(); }
+  [[nodiscard]] Time last_time() const override {
+    return std::max(time_before_, list_ ? list_->last_time() : 0);
+  }
+  void for_each_loose_event(const std::function<void(const Event&)>& visit) const override {
+    if (list_) list_->for_each_loose_event(visit);
+  }
   [[nodiscard]] unsigned worker_of(LpId /*lp*/) const override { return 0; }
   void count(Report& report) const override {
-    report.workers[0].committed_events = report.events_without_history = list_->committed();
+    report.workers[0].committed_events = report.events_without_history = committed();
   }
   [[nodiscard]] Statistics rollbacks_of(LpId /*lp*/) const override { return {}; }
   [[nodiscard]] Diagnosis diagnosis() const override {
@@ -51,11 +68,19 @@ class SequentialEngine final : public EngineBase {
   }
 
  private:
+  [[nodiscard]] std::uint64_t committed() const {
+    return committed_before_ + (list_ ? list_->committed() : 0);
+  }
+
   Setting setting_;
   Supervisor& supervisor_;
   Executor executor_;
   std::unique_ptr<CriticalPath> critical_path_;
   std::unique_ptr<EventList> list_;
+  // When LPs were last added.
+  std::uint64_t committed_before_ = 0;
+  Time time_before_ = 0;
+  std::int64_t backlog_ = 0;
 };
 
 }  // namespace

@@ -64,6 +64,8 @@ Directive Governor::next() {
 }
 
 void Governor::learn(Outcome outcome) {
+  if (outcome.broke_budget) planner_.bar_windows();
+  outcome.lost |= outcome.broke_budget;
   accumulate(so_far_, std::move(outcome));
   const bool bet_failed = so_far_.lost || !so_far_.surprises.empty();
   if (so_far_.seconds < tasks_.front().seconds && tasks_.front().span == never && !bet_failed)

@@ -14,7 +14,9 @@ namespace tidewarp::detail {
 class LoneCrew final : public Crew {
  public:
   explicit LoneCrew(Team& team)
-      : team_(team), seat_(team.seat(0)), list_(team.setting, seat_.executor, nullptr) {}
+      : team_(team),
+        seat_(team.seat(0)),
+        list_(team.setting, seat_.executor, nullptr, team.backlog) {}
 
   void accept(const Event& event, bool /*mid_instant*/) override { list_.accept(event); }
 
@@ -43,6 +45,10 @@ class LoneCrew final : public Crew {
       goes_on = events > 0 && now < stint.deadline;
     }
     return list_.take_halt();
+  }
+
+  void for_each_loose_event(const std::function<void(const Event&)>& visit) const {
+    list_.for_each_loose_event(visit);
   }
 
   void end_run() override {}

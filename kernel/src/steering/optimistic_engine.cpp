@@ -5,8 +5,10 @@
 #include <numeric>
 
 #include "placement/partition.hpp"
+#include "run/backlog.hpp"
 #include "steering/governor.hpp"
 #include "steering/lone_crew.hpp"
+#include "steering/rationing.hpp"
 #include "steering/usher.hpp"
 #include "team/moving_in.hpp"
 #include "time_warp/time_warp_crew.hpp"
@@ -35,16 +37,27 @@ class PlainPolicy final : public Policy {
 class OptimisticEngine final : public EngineBase {
  public:
   OptimisticEngine(const Setting& setting, std::unique_ptr<Platform> platform)
-      : platform_(std::move(platform)),
-        homes_(partition(setting.lps, setting.options, setting.options.threads)),
-        team_(setting, *platform_, homes_) {}
+      : platform_(std::move(platform)), team_(setting, *platform_, homes_) {}
 
   void take_on(Pool<Event>& events) override {
+    const Setting& setting = team_.setting;
+    // The partition that was measured is lost, and the first is made again.
+    homes_ = partition(setting.lps, setting.options, setting.options.threads);
+    team_.take_on_lps();
     team_.seat(0).executor.frame().events.swap(events);
     const Platform::Run running(*platform_);
+    const bool is_first = !policy_;
     choose_policy();
     adopt(policy_->next().plan);
-    platform_->reset_clock();
+    if (is_first) platform_->reset_clock();
+  }
+
+  void let_go(Pool<Event>& events) override {
+    const Platform::Run running(*platform_);
+    dissolve_crew();
+    plan_.reset();
+    usher_.reset();
+    team_.seat(0).executor.frame().events.swap(events);
   }
 
   void accept(const Event& event) override { crew_->accept(event, event.stamp.time == last_time_); }
@@ -52,10 +65,10 @@ class OptimisticEngine final : public EngineBase {
   std::optional<Halt> run(Time end) override {
     const Platform::Run running(*platform_);
     if (platform_->cores() != cores_) choose_policy();
-    for (Seat* seat : team_.seats()) seat->executor.notice_sinks();
+    for (Seat* seat : team_.seats()) seat->executor.refresh();
     std::optional<Halt> halt;
     do {
-      halt = run_stint(end);
+      halt = team_.crowded ? run_crowded_instant(end) : run_stint(end);
     } while (!halt && crew_->next_time() < end && !team_.setting.supervisor.pausing());
     crew_->end_run();
     return halt;
@@ -66,6 +79,10 @@ class OptimisticEngine final : public EngineBase {
   [[nodiscard]] unsigned worker_of(LpId lp) const override { return homes_[index(lp)]; }
   [[nodiscard]] Statistics rollbacks_of(LpId lp) const override { return team_.rollbacks_of(lp); }
   [[nodiscard]] Diagnosis diagnosis() const override { return team_.diagnosis(); }
+
+  void for_each_loose_event(const std::function<void(const Event&)>& visit) const override {
+    if (lone_ != nullptr) lone_->for_each_loose_event(visit);
+  }
 
   void count(Report& report) const override {
     team_.count(report);
@@ -120,6 +137,7 @@ class OptimisticEngine final : public EngineBase {
       outcome.lost_seconds = platform_->seconds() - windows_->loss()->since;
       halt = recover(*windows_->loss(), end);
     }
+    if (team_.guard.has_tripped()) outcome.broke_budget = audit_memory(directive.plan->way);
     outcome.seconds = platform_->seconds() - begun - outcome.one_off_seconds;
     outcome.span = std::max(last_time_ - from, 0.0);
     outcome.busy_seconds = platform_->busy_seconds() - busy;
@@ -130,6 +148,32 @@ class OptimisticEngine final : public EngineBase {
     outcome.messages_between_workers = team_.messages_between_workers() - messages;
     policy_->learn(std::move(outcome));
     return halt;
+  }
+
+  /// Frees all that optimism keeps, and acts on how much that was. True if windows broke the
+  /// budget.
+  bool audit_memory(Way way) {
+    if (way == Way::time_warp) {
+      crew_->end_run();
+    } else {
+      adopt(std::make_shared<Plan>());
+    }
+    const double share = team_.guard.measure();
+    team_.seat(0).note_bytes(static_cast<std::size_t>(share * team_.guard.budget()));
+    if (way == Way::time_warp) rationing_.adapt(team_, share);
+    return way == Way::windows && share > 0.9;
+  }
+
+  /// Runs alone until past the instants at which workers ran out of their shares of the backlog.
+  std::optional<Halt> run_crowded_instant(Time end) {
+    Time last = 0;
+    for (Seat* seat : team_.seats()) {
+      const Time time = std::exchange(seat->crowded_at, never);
+      if (time < never) last = std::max(last, time);
+    }
+    team_.crowded = false;
+    adopt(std::make_shared<Plan>());
+    return timed([&] { return crew_->run({std::min(end, std::nextafter(last, never))}); });
   }
 
   /// Runs the lost epoch again: in windows as far as they were sound, and from there alone, which
@@ -195,6 +239,7 @@ class OptimisticEngine final : public EngineBase {
     platform_->charge_work((5e-9 + 1e-8 / workers_) * static_cast<double>(homes_.size()));
     std::vector<unsigned> places = roster.places;
     if (stays && plan->way == Way::windows) {
+      count_backlog(crew_->next_time());
       windows_->reassign(std::move(roster), plan->bet);
     } else {
       change_crew(*plan, std::move(roster));
@@ -202,11 +247,22 @@ class OptimisticEngine final : public EngineBase {
     usher_.emplace(team_, std::move(places));
   }
 
-  void change_crew(const Plan& plan, Roster roster) {
-    if (crew_) crew_->dissolve();
+  void dissolve_crew() {
+    if (!crew_) return;
+    const Time next = crew_->next_time();
+    crew_->dissolve();
     crew_.reset();
     lone_ = nullptr;
     windows_ = nullptr;
+    count_backlog(next);
+  }
+
+  void count_backlog(Time next) {
+    team_.backlog = next == last_time_ ? backlog_at(team_.setting.lps, next) : 0;
+  }
+
+  void change_crew(const Plan& plan, Roster roster) {
+    dissolve_crew();
     // Time Warp frees and allocates so much that any stray memory would go round for ever.
     move_in(team_, roster, plan.way == Way::time_warp);
     if (plan.way == Way::alone) {
@@ -240,6 +296,7 @@ class OptimisticEngine final : public EngineBase {
   std::unique_ptr<Crew> crew_;
   LoneCrew* lone_ = nullptr;  // The crew, if it is of this kind.
   WindowCrew* windows_ = nullptr;
+  Rationing rationing_;
   std::optional<Usher> usher_;
   unsigned workers_ = 1;
   unsigned cores_ = 0;

@@ -90,6 +90,9 @@ std::shared_ptr<const Plan> Planner::plan(Way way, unsigned workers, double even
     return nullptr;
   }
   if (way == Way::windows) {
+    // A lost bet would run events again.
+    if (setting_.lps.has_never_undone() || platform_.seconds() < windows_barred_until_)
+      return nullptr;
     // Beside costly events history is cheap, and the host would have to wait for whole windows. A
     // small budget has no room for an epoch.
     const std::size_t budget = setting_.options.max_memory;

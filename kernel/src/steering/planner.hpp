@@ -21,6 +21,9 @@ class Planner {
   void add(Survey survey);
   void remember(const std::vector<Link>& surprises) { profile_.remember(surprises); }
 
+  /// For a while that grows each time.
+  void bar_windows() { windows_barred_until_ = 4 * platform_.seconds() + 1; }
+
   /// The events that a survey should see, and what it and a new partition would then cost.
   struct Errand {
     double events;
@@ -46,6 +49,7 @@ class Planner {
   bool may_move_;
   Profile profile_;
   double talking_pairs_ = 0;
+  double windows_barred_until_ = 0;
   std::map<unsigned, Table<WorkerId>> partitions_;  // By the number of workers.
   Table<WorkerId> replaced_;
 };

@@ -52,6 +52,8 @@ struct Outcome {
   Survey survey{};
   /// Of simulated time.
   Time span = 0;
+  /// Its epoch held more memory than the budget, in ways that the kernel cannot count.
+  bool broke_budget = false;
 };
 
 /// Chooses how to run, from one clean cut to the next.

@@ -27,14 +27,13 @@ void Tray::close() {
 }
 
 void Tray::clear() {
+  if (outputs_.empty()) return;  // And its line stays in the first worker's cache.
   outputs_.clear();
   labels_.clear();
 }
 
 void OutputExchange::hand_over(std::uint64_t round, Seat& seat) {
-  if (supervisor_.observed().empty()) return;
   rests_.clear();
-  for (auto& trays : trays_) prefetch(&trays[round % 3]);
   for (auto& trays : trays_) {
     Tray& tray = trays[round % 3];
     const Tray::Label* const first = tray.labels_.data();
@@ -111,7 +110,6 @@ std::size_t OutputExchange::merge() {
 }
 
 void OutputExchange::clear() {
-  if (supervisor_.observed().empty()) return;
   for (auto& trays : trays_) std::ranges::for_each(trays, &Tray::clear);
 }
 

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "placement/seating.hpp"
+#include "team/memory_guard.hpp"
 #include "team/seat.hpp"
 
 namespace tidewarp::detail {
@@ -36,7 +37,7 @@ class Stepper {
     double patience_ns = 0;   // If above 0, it may have work after so long, with no news.
   };
 
-  explicit Stepper(Seat& its_seat) : seat(its_seat) {}
+  Stepper(Seat& its_seat, MemoryGuard& its_guard) : seat(its_seat), guard(its_guard) {}
   Stepper(const Stepper&) = delete;
   Stepper& operator=(const Stepper&) = delete;
   virtual ~Stepper() = default;
@@ -49,6 +50,7 @@ class Stepper {
   [[nodiscard]] virtual bool owes_report() const = 0;
 
   Seat& seat;
+  MemoryGuard& guard;  // A platform with a real clock polls it after steps.
 };
 
 /// Tells a worker how far the stream from another has been written.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 #include <optional>
 
 #include "diagnosis/recorders.hpp"
@@ -45,6 +46,9 @@ struct alignas(128) Seat {
   Statistics statistics;
   std::uint64_t events_without_history = 0;
   std::size_t peak_bytes = 0;
+  std::size_t longest_history = 0;  // In events, since the memory guard last asked.
+  std::size_t history_cap = std::numeric_limits<std::size_t>::max();
+  Time crowded_at = never;  // Where it has used up its share of the backlog.
   std::uint64_t messages_sent = 0;
   Table<std::uint64_t> traffic;  // By the receiver's place; it may be short.
   Diagnosis::Mail mail;

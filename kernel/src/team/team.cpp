@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <new>
 
+#include "run/backlog.hpp"
 #include "support/limits.hpp"
 
 namespace tidewarp::detail {
@@ -10,17 +11,32 @@ namespace tidewarp::detail {
 Team::Team(const Setting& given, Platform& runs_on, const Table<WorkerId>& homes)
     : setting(given),
       platform(runs_on),
-      homes_(homes),
       // An emulated schedule must not depend on the machine.
-      memory_(given.options.engine == Engine::emulated
-                  ? never
-                  : std::min(machine_memory(), read_group_limits().bytes)),
-      seats_(given.options.threads),
-      rollbacks_(static_cast<Statistics*>(std::calloc(given.lps.size() + 1, sizeof(Statistics))),
-                 &std::free) {
-  if (!rollbacks_) throw std::bad_alloc();
+      memory(given.options.engine == Engine::emulated
+                 ? never
+                 : std::min(machine_memory(), read_group_limits().bytes)),
+      guard(given.options,
+            static_cast<double>(budget_among(given.options.threads)) * given.options.threads),
+      homes_(homes),
+      seats_(given.options.threads) {
   seats_[0] = std::make_unique<Seat>(setting, 0, homes_);
   made_.push_back(seats_[0].get());
+}
+
+void Team::take_on_lps() {
+  auto* const all =
+      static_cast<Statistics*>(std::calloc(setting.lps.size() + 1, sizeof(Statistics)));
+  if (all == nullptr) throw std::bad_alloc();
+  for (std::size_t i = 0; i < known_lps_; ++i) {
+    if (rollbacks_[i] != Statistics{}) all[i] = rollbacks_[i];
+  }
+  rollbacks_.reset(all);
+  known_lps_ = setting.lps.size();
+  for (Seat* seat : made_) seat->executor.refresh();
+}
+
+std::int64_t Team::backlog_among(unsigned workers) const {
+  return (backlog_limit(setting.options, setting.lps) - backlog) / workers;
 }
 
 void Team::take_seats(const Roster& roster) {
@@ -106,7 +122,7 @@ Survey Team::end_survey() {
 
 std::size_t Team::budget_among(unsigned workers) const {
   const Options& options = setting.options;
-  const auto usual = static_cast<std::size_t>(std::min(0x1p26, memory_ / 4 / workers));
+  const auto usual = static_cast<std::size_t>(std::min(0x1p26, memory / 4 / workers));
   return options.max_memory == 0 ? usual : options.max_memory / workers;
 }
 

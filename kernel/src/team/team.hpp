@@ -1,11 +1,13 @@
 #pragma once
 
+#include <atomic>
 #include <cstdlib>
 #include <memory>
 #include <vector>
 
 #include "diagnosis/recorders.hpp"
 #include "run/setting.hpp"
+#include "team/memory_guard.hpp"
 #include "team/platform.hpp"
 #include "team/roster.hpp"
 #include "team/seat.hpp"
@@ -18,6 +20,8 @@ class Team {
   /// `homes` has each LP's place in the partition of the moment.
   Team(const Setting& given, Platform& runs_on, const Table<WorkerId>& homes);
 
+  /// With no crew, after LPs have been added.
+  void take_on_lps();
   /// Has each worker that has no seat yet make its own. The first place's is there from the start.
   void take_seats(const Roster& roster);
   [[nodiscard]] Seat& seat(unsigned place) const { return *seats_[place]; }
@@ -39,6 +43,19 @@ class Team {
   /// What each of so many workers may spend on optimism.
   [[nodiscard]] std::size_t budget_among(unsigned workers) const;
 
+  /// What each of so many workers may add to the backlog.
+  [[nodiscard]] std::int64_t backlog_among(unsigned workers) const;
+  /// A worker has used that up with its event at `time`.
+  void note_crowding(Seat& seat, Time time) {
+    seat.crowded_at = std::min(seat.crowded_at, time);
+    crowded.store(true, std::memory_order_relaxed);  // The rest is read when the stint has ended.
+  }
+  /// Whether the stint should end as soon as it can.
+  [[nodiscard]] bool wants_cut() const {
+    return setting.supervisor.pausing() || guard.has_tripped() ||
+           crowded.load(std::memory_order_relaxed);
+  }
+
   /// Only the LP's own worker may change these.
   [[nodiscard]] Statistics& rollbacks_of(LpId lp) const { return rollbacks_[index(lp)]; }
   /// Enters one rollback in all accounts.
@@ -46,7 +63,10 @@ class Team {
 
   Setting setting;
   Platform& platform;
-  Timeline timeline;  // Kept by the first worker.
+  const double memory;  // That the process may use.
+  std::atomic<bool> crowded = false;
+  std::int64_t backlog = 0;  // When the crew was formed.
+  Timeline timeline;         // Kept by the first worker.
   std::uint64_t rounds = 0;
   std::uint64_t updates_in_rounds = 0;
   std::uint64_t epochs = 0;
@@ -56,14 +76,15 @@ class Team {
   Table<WorkerId> allocated_by;
   /// By LP, or empty: the worker near which all its memory was last put.
   Table<WorkerId> settled_owners;
+  MemoryGuard guard;
 
  private:
   const Table<WorkerId>& homes_;
-  double memory_;  // That the process may use.
   std::vector<std::unique_ptr<Seat>> seats_;
   std::vector<Seat*> made_;
   /// By LP. Zeroed by the system, so that the pages of LPs that never roll back cost no memory.
-  std::unique_ptr<Statistics[], void (*)(void*)> rollbacks_;
+  std::unique_ptr<Statistics[], void (*)(void*)> rollbacks_{nullptr, &std::free};
+  std::size_t known_lps_ = 0;
 };
 
 }  // namespace tidewarp::detail

@@ -2,16 +2,18 @@
 
 namespace tidewarp::detail {
 
-Execution::Execution(const Team& team, Seat& seat, Outbox& outbox, Schedulers& schedulers,
-                     Past& past, Rollback& rollback, const Table<Lp*>& lps)
-    : lps_(team.setting.lps),
+Execution::Execution(Team& team, Seat& seat, Outbox& outbox, Schedulers& schedulers, Past& past,
+                     Rollback& rollback, const Table<Lp*>& lps, unsigned workers)
+    : team_(team),
+      lps_(team.setting.lps),
       seat_(seat),
       outbox_(outbox),
       schedulers_(schedulers),
       past_(past),
       rollback_(rollback),
       own_lps_(lps.size()),
-      lazy_(team.setting.options.cancellation == Cancellation::lazy) {
+      lazy_(team.setting.options.cancellation == Cancellation::lazy),
+      backlog_(team.backlog_among(workers)) {
   for (const Lp* lp : lps) first_events_ += lp->pending.size();
 }
 
@@ -45,6 +47,7 @@ inline bool Execution::may_execute(const Scheduler& scheduler, std::size_t most_
     return false;
   }
   if (event->stamp.time == parent.time) {
+    crowded_ |= !backlog_.add(parent.time);
     event->stamp.prefix = seat_.paths.inherit(parent, event->stamp.key);
     effect.stamp.prefix = Paths::share(event->stamp.prefix);
   }
@@ -125,6 +128,8 @@ inline Event* Execution::take_handed_over(std::size_t most_records) {
 }
 
 std::size_t Execution::execute_batch(const Throttle& throttle, const Stamp& gvt, Time front) {
+  if (crowded_) return 0;
+  const HandlerWatch::Scope watched = seat_.executor.watched(true);
   const std::uint64_t before = executed_;
   const std::size_t most_records = throttle.limit();
   Scheduler& eager = schedulers_.eager;
@@ -137,24 +142,37 @@ std::size_t Execution::execute_batch(const Throttle& throttle, const Stamp& gvt,
   // From here events run in rising order, so none that is held back can be cancelled meanwhile.
   large_ =
       outgrows_cache(own_lps_, std::max(first_events_, seat_.executor.frame().events.peak()) / 2);
-  for (std::size_t left = throttle.batch(); left > 0; --left) {
+  for (std::size_t left = throttle.batch(); left > 0 && !crowded_; --left) {
     Event* event = handed_over_ == nullptr ? nullptr : take_handed_over(most_records);
     const bool is_pending = event == nullptr;
     if (is_pending && !may_execute(eager, most_records)) break;
     Lp& lp = is_pending ? *eager.winner() : lps_[event->target];
     if (is_pending) event = lp.pending.pop().event();
     execute(lp, event, is_pending);
-    if (large_ && delayed_.earliest() <= eager.time()) deliver_all(delayed_.take());
+    if (large_ && !crowded_ && delayed_.earliest() <= eager.time()) deliver_all(delayed_.take());
   }
   if (handed_over_ != nullptr) rollback_.deliver(std::exchange(handed_over_, nullptr));
   deliver_all(delayed_.take());
+  if (crowded_) give_up_instant();
   return executed_ - before;
+}
+
+/// Only an event list can tell whether the last event broke the limit. No report has seen it run,
+/// so it can be undone.
+[[gnu::noinline]] void Execution::give_up_instant() {
+  team_.note_crowding(seat_, seat_.executor.now());
+  Lp& lp = lps_[seat_.executor.id()];
+  if (!lp.type->never_undone && past_.history.find(lp.last_run) != nullptr)
+    rollback_.take_back_last(lp);
 }
 
 void Execution::execute_cautious_events(std::size_t most_records, const Stamp& gvt, Time front) {
   Scheduler& cautious = schedulers_.cautious;
-  while ((cautious.time() < front || !(gvt < cautious.stamp())) &&
-         may_execute(cautious, most_records)) {
+  const auto is_due = [&] {
+    return (cautious.time() < front && !cautious.winner()->type->never_undone) ||
+           !(gvt < cautious.stamp());
+  };
+  while (!crowded_ && is_due() && may_execute(cautious, most_records)) {
     Lp& lp = *cautious.winner();
     execute(lp, lp.pending.pop().event(), true);
     if (handed_over_ != nullptr) rollback_.deliver(std::exchange(handed_over_, nullptr));
@@ -176,6 +194,10 @@ bool Execution::apply_unusual_effects(Lp& lp, const Event* event) {
       effect.boxed_lines = 0;
       effect.kind = Effect::Kind::cancelled;
     }
+  }
+  if (frame.boxes_left <= 0) {
+    frame.boxes_left = team_.guard.poll_between_boxes();
+    if (team_.guard.has_tripped()) past_.budget = 0;
   }
   past_.outputs.add(frame, event->stamp, lp.last_run);
   if (frame.stopped && !past_.halts.has(event)) past_.halts.add(event, nullptr);

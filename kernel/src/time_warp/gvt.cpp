@@ -48,7 +48,7 @@ void Gvt::report(unsigned reporter) {
 }
 
 bool Gvt::is_over(const GvtReport& result) const {
-  if (result.earliest.time >= stint_.end || team_.setting.supervisor.pausing()) return true;
+  if (result.earliest.time >= stint_.end || team_.wants_cut()) return true;
   return stint_.deadline < never && result.tally.committed_events > committed_before_ &&
          team_.platform.seconds() >= stint_.deadline;
 }

@@ -57,6 +57,11 @@ bool Rollback::make_room(const Stamp& next, std::size_t most_records) {
   return true;
 }
 
+void Rollback::take_back_last(Lp& lp) {
+  roll_back(lp, past_.history[lp.last_run].event->stamp, Cause::kernel);
+  annihilate_all();
+}
+
 void Rollback::roll_back_after(const PortableStamp& stamp) {
   const History& history = past_.history;
   const Stamp cut{stamp.time, stamp.key, seat_.paths.build(stamp.prefix)};

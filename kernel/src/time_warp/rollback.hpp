@@ -32,6 +32,8 @@ class Rollback {
 
   /// For a full history. False if the worker must wait for GVT before it executes `next`.
   bool make_room(const Stamp& next, std::size_t most_records);
+  /// For the event that has just run.
+  void take_back_last(Lp& lp);
   void roll_back_after(const PortableStamp& stamp);
 
  private:

@@ -22,7 +22,8 @@ StateSaver::StateSaver(const Setting& setting, const Table<Lp*>& lps, Executor& 
       budget_(budget) {
   static_assert(sizeof(Slot) <= SmallState::unit);
   for (Lp* lp : lps) {
-    lp->copied_bytes = fixed_interval_ <= 1 ? SmallState::bytes_of(*lp->type) : 0;
+    lp->copied_bytes =
+        fixed_interval_ <= 1 || lp->type->never_undone ? SmallState::bytes_of(*lp->type) : 0;
     if (lp->copied_bytes != 0) {
       saved_bytes_ = std::max<std::size_t>(saved_bytes_, lp->copied_bytes);
     } else {
@@ -107,6 +108,7 @@ std::size_t StateSaver::restore(Record& record, const History& history) {
   if (from == nullptr) to_coast_.insert(to_coast_.end(), own.replay.rbegin(), own.replay.rend());
   StateCopier(*lp.type).restore(lp.state(), from != nullptr ? slot(*from).checkpoint : own.base);
   lp.core = from != nullptr ? from->core : own.base_core;
+  const HandlerWatch::Scope watched = coaster_.watched(true);
   std::for_each(to_coast_.rbegin(), to_coast_.rend(),
                 [&](const Event* event) { coast_forward(lp, *event); });
   if (lp.core.sent != record.core.sent || lp.core.random != record.core.random) {

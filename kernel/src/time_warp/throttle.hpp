@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 
 #include "team/platform.hpp"
 #include "time_warp/reserve.hpp"
@@ -19,8 +20,10 @@ class Throttle {
   /// With the events that the worker's seat has rolled back so far.
   explicit Throttle(std::uint64_t rolled_back) : rolled_back_(rolled_back) { set_pace({}); }
 
-  [[nodiscard]] std::size_t limit() const { return limit_ + reserve_.events(); }
+  [[nodiscard]] std::size_t limit() const { return std::min(limit_ + reserve_.events(), cap_); }
   [[nodiscard]] std::size_t batch() const { return batch_; }
+
+  void cap_at(std::size_t events) { cap_ = events; }
 
   void set_pace(const Pace& pace) {
     pace_ = pace;
@@ -70,6 +73,7 @@ class Throttle {
   static constexpr double tolerated_waste = 0.02;
 
   std::size_t limit_ = 256;
+  std::size_t cap_ = std::numeric_limits<std::size_t>::max();
   std::size_t batch_ = 1;
   Reserve reserve_;
   Pace pace_;

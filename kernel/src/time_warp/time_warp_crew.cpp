@@ -20,7 +20,7 @@ TimeWarpCrew::TimeWarpCrew(Team& team, Roster roster)
     for (const LpId id : groups[worker]) {
       Lp& lp = *own.emplace_back(&lps[id]);
       lp.forget_past();
-      lp.cautious = lps.placement(index(id)).cautious;
+      lp.cautious = lps.placement(index(id)).cautious || lp.type->never_undone;
     }
     workers_[worker] =
         std::make_unique<Worker>(team, roster_, worker, std::move(own), gvt_, post_, exchange_);

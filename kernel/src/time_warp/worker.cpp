@@ -7,23 +7,27 @@ namespace tidewarp::detail {
 
 Worker::Worker(Team& team, const Roster& roster, unsigned self, Table<Lp*> lps, Gvt& gvt,
                Post& post, OutputExchange& exchange)
-    : Stepper(team.seat(roster.places[self])),
+    : Stepper(team.seat(roster.places[self]), team.guard),
       team_(team),
       gvt_(gvt),
       exchange_(exchange),
       self_(self),
+      budget_(team.budget_among(roster.size())),
       lps_(std::move(lps)),
       inbox_(post.open(self, seat)),
       outbox_(team.platform, seat, roster, post, self),
       schedulers_(lps_),
-      past_(team, seat, lps_, team.budget_among(roster.size())),
+      past_(team, seat, lps_, budget_),
       rollback_(team, seat, outbox_, schedulers_, past_),
-      execution_(team, seat, outbox_, schedulers_, past_, rollback_, lps_),
+      execution_(team, seat, outbox_, schedulers_, past_, rollback_, lps_, roster.size()),
       fossils_(seat, past_),
       throttle_(seat.statistics.rolled_back_events) {}
 
 void Worker::begin(const Stint& stint) {
   past_.halts.set_end(stint.end);
+  past_.budget = budget_;
+  throttle_.cap_at(seat.history_cap);
+  seat.executor.frame().boxes_left = 1;
   outbox_.begin_accounting(gvt_.round());
 }
 
@@ -36,9 +40,11 @@ Worker::Step Worker::step() {
   Step step = communicate();
   if (step.finished) return step;
   seat.stopwatch.turn_to(&Diagnosis::Seconds::events);
+  if (guard.has_tripped()) past_.budget = 0;
   step.executed = execution_.execute_batch(throttle_, known_gvt_, front_);
   if (step.executed > 0) {
     seat.note_bytes(past_.bytes());
+    seat.longest_history = std::max(seat.longest_history, past_.history.size());
     if (throttle_.adapt(execution_.executed(), seat.statistics.rolled_back_events)) give_up_lead();
     seat.stopwatch.count_saves(step.executed);
   } else if (is_held_by_throttle()) {
@@ -102,6 +108,7 @@ bool Worker::learn_gvt(std::uint64_t round) {
   seat.paths.release(known_gvt_.prefix);
   known_gvt_ = {gvt.time, gvt.key, seat.paths.build(gvt.prefix)};
   front_ = result.front;
+  execution_.forget_backlog_before(gvt.time);
   if (!past_.outputs.empty()) past_.outputs.hand_in(exchange_.empty_tray(self_, round), gvt);
   if (self_ == 0 && std::isfinite(gvt.time))
     result.tally.show(team_, gvt.time, gvt_.latest_by_place());

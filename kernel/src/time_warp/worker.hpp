@@ -51,6 +51,7 @@ class alignas(128) Worker final : public Stepper {
   Gvt& gvt_;
   OutputExchange& exchange_;
   unsigned self_;
+  std::size_t budget_;
   Table<Lp*> lps_;
 
   Inbox& inbox_;

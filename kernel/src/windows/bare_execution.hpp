@@ -1,5 +1,6 @@
 #pragma once
 
+#include "run/backlog.hpp"
 #include "team/outbox.hpp"
 #include "team/output_buffer.hpp"
 #include "windows/bet.hpp"
@@ -15,11 +16,19 @@ namespace tidewarp::detail {
 /// passed.
 class BareExecution {
  public:
-  BareExecution(const Bet& bet, Seat& seat, Outbox& outbox, Epoch& epoch, OutputBuffer& outputs)
-      : bet_(bet), seat_(seat), outbox_(outbox), epoch_(epoch), outputs_(outputs) {}
+  BareExecution(Team& team, unsigned workers, const Bet& bet, Seat& seat, Outbox& outbox,
+                Epoch& epoch, OutputBuffer& outputs)
+      : team_(team),
+        backlog_(team.backlog_among(workers)),
+        bet_(bet),
+        seat_(seat),
+        outbox_(outbox),
+        epoch_(epoch),
+        outputs_(outputs) {}
 
   /// An LP that has not run since round `epoch_began` is not yet saved.
-  void open(std::uint64_t round, std::uint64_t epoch_began) {
+  void open(std::uint64_t round, std::uint64_t epoch_began, Time gvt) {
+    backlog_.forget_before(gvt);
     round_ = round;
     epoch_began_ = epoch_began;
     tag_ = epoch_.tag();
@@ -87,6 +96,10 @@ class BareExecution {
  private:
   Event* with_path(Event* sent, const Stamp& parent) {
     if (sent->stamp.time == parent.time) {
+      if (!backlog_.add(parent.time)) [[unlikely]] {
+        team_.note_crowding(seat_, parent.time);
+        lose_at(parent.time);
+      }
       sent->stamp.prefix = seat_.paths.inherit(parent, sent->stamp.key);
     }
     return sent;
@@ -99,12 +112,18 @@ class BareExecution {
       if (const std::optional<Pending> entry = lp.take_timer(timer)) epoch_.retire(*entry);
     }
     if (!frame.outputs.empty()) outputs_.add(frame, stamp, 0);
+    if (frame.boxes_left <= 0) {
+      frame.boxes_left = team_.guard.poll_between_boxes();
+      if (team_.guard.is_overrun()) lose_at(stamp.time);
+    }
     if (frame.stopped) lose_at(stamp.time);
     frame.timers.clear();
     frame.cancels.clear();
     frame.stopped = frame.unusual = false;
   }
 
+  Team& team_;
+  BacklogShare backlog_;
   const Bet& bet_;
   Seat& seat_;
   Outbox& outbox_;

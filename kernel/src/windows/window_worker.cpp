@@ -8,7 +8,7 @@ namespace tidewarp::detail {
 
 WindowWorker::WindowWorker(const Common& common, unsigned self, Epoch& epoch,
                            std::vector<Table<Lp*>> lps_by_tier)
-    : Stepper(common.team.seat(common.roster.places[self])),
+    : Stepper(common.team.seat(common.roster.places[self]), common.team.guard),
       team_(common.team),
       bet_(common.bet),
       windows_(common.windows),
@@ -20,7 +20,7 @@ WindowWorker::WindowWorker(const Common& common, unsigned self, Epoch& epoch,
       epoch_(epoch),
       inbox_(common.post.open(self, seat)),
       outbox_(team_.platform, seat, common.roster, common.post, self),
-      execution_(bet_, seat, outbox_, epoch, outputs_) {
+      execution_(team_, common.roster.size(), bet_, seat, outbox_, epoch, outputs_) {
   const LpTable& all = team_.setting.lps;
   for (unsigned tier = 0; tier < lps_by_tier_.size(); ++tier) {
     const Table<Lp*>& lps = lps_by_tier_[tier];
@@ -33,6 +33,7 @@ WindowWorker::WindowWorker(const Common& common, unsigned self, Epoch& epoch,
 
 void WindowWorker::begin(const EpochStart& start) {
   epoch_start_ = start;
+  seat.executor.frame().boxes_left = 1;
   open_round_ = reported_round_ = windows_.round() - 1;
 }
 
@@ -113,7 +114,7 @@ bool WindowWorker::open_window(std::uint64_t round) {
   open_round_ = round;
   by_generation_ = window.by_generation;
   std::copy_n(window.bounds.begin(), sweeps_.size(), bounds_.begin());
-  execution_.open(round, epoch_start_.round);
+  execution_.open(round, epoch_start_.round, window.gvt.time);
   outbox_.begin_accounting(round, round);
   sweeps_[tier_ = 0]->open(bounds_[0]);
   const std::uint64_t committed = seat.statistics.committed_events;
@@ -128,6 +129,7 @@ void WindowWorker::begin_epoch(const Window& window, std::uint64_t round) {
 }
 
 std::size_t WindowWorker::sweep() {
+  const HandlerWatch::Scope watched = seat.executor.watched(true);
   std::size_t executed = 0;
   while (tier_ < sweeps_.size() && !execution_.lost()) {
     executed += sweeps_[tier_]->run(batch_ - executed);
@@ -152,6 +154,7 @@ std::uint64_t WindowWorker::messages_made() const {
 /// given up. An LP that runs ahead may even never get to its end.
 bool WindowWorker::overruns() const {
   if (bytes() + (messages_made() - opening_.messages) * sizeof(Event) > budget_) return true;
+  if (guard.is_overrun()) return true;
   if (outputs_.size() > 4096 + 4 * (opening_.last_window_records + lp_count_)) return true;
   const double seconds = team_.platform.seconds() - opening_.seconds;
   if (seconds < 0.03) return false;

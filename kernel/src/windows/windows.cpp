@@ -65,8 +65,8 @@ void Windows::follow(Window& window, const WindowReport& sum) {
   window.tally = sum.tally;
   window.clean = window.gvt >= window.bounds[0];
 
-  const bool over = window.gvt.time >= stint_.end || now >= stint_.deadline || outdated() ||
-                    team_.setting.supervisor.pausing();
+  const bool over =
+      window.gvt.time >= stint_.end || now >= stint_.deadline || outdated() || team_.wants_cut();
   window.finished = window.clean && over;
   if (window.finished) return;
   // To drain the tiers costs many workers a window for each, so that must be rare.

@@ -9,7 +9,9 @@
 #include <typeinfo>
 #include <utility>
 
+#include "tidewarp/detail/copyable.hpp"
 #include "tidewarp/detail/event.hpp"
+#include "tidewarp/detail/slips.hpp"
 
 // The tables of functions through which the kernel handles the modeller's types.
 
@@ -49,17 +51,54 @@ bool look_alike(const void* left, const void* right) {
   }
 }
 
+/// Names a class that handles messages: an LP's own, or one of its bases.
+struct Receiver {
+  const std::type_info* info;
+  /// The part of that class in the object whose address `toss` throws, or null. Only a `catch` can
+  /// convert between two classes that no template has seen together.
+  void* (*find_in)(void* state, void (*toss)(void* state));
+};
+
+// NOLINTBEGIN(misc-throw-by-value-catch-by-reference)
+template <class T>
+void toss_address(void* state) {
+  throw static_cast<T*>(state);
+}
+
+template <class T>
+void* catch_address(void* state, void (*toss)(void* state)) {
+  try {
+    toss(state);
+  } catch (T* part) {
+    return const_cast<std::remove_cv_t<T>*>(part);
+  } catch (...) {
+    return nullptr;
+  }
+  return nullptr;
+}
+// NOLINTEND(misc-throw-by-value-catch-by-reference)
+
+template <class T>
+inline constexpr Receiver receiver{&typeid(T), &catch_address<T>};
+
+/// The type has `static constexpr bool never_undone = true`.
+template <class T>
+concept NeverUndone = requires { requires T::never_undone; };
+
 struct LpType {
+  const Receiver* receiver;
   const std::type_info* info;
   std::size_t size;
   std::size_t alignment;
   bool trivial;
   void (*start)(void* state, Context& context);
-  void (*copy)(void* to, const void* from);
+  void (*copy)(void* to, const void* from);  // Null if it is never undone, as is `assign`.
   void (*assign)(void* to, const void* from);
   void (*destroy)(void* state);
   bool (*alike)(const void* left, const void* right);
   void (*swap)(void* left, void* right);  // Null unless the type can own memory, and move it.
+  void (*toss)(void* state);
+  bool never_undone;
 };
 
 template <class T>
@@ -71,15 +110,19 @@ struct LpFunctions {
       static_assert(
           !requires { requires std::is_member_function_pointer_v<decltype(&T::start)>; },
           "an LP's start function must take (tidewarp::Context&)");
+      if constexpr (requires(T& lp) { lp.Start(context); }) start_is_misspelt<T>();
     }
   }
-  static void copy(void* to, const void* from) { ::new (to) T(*static_cast<const T*>(from)); }
-  static void assign(void* to, const void* from) {
+  // The names head the compiler's errors for a class that only claims to be copyable.
+  static void an_lp_must_be_copyable(void* to, const void* from) {
+    ::new (to) T(*static_cast<const T*>(from));
+  }
+  static void an_lp_must_be_copyable_over_another(void* to, const void* from) {
     if constexpr (std::is_copy_assignable_v<T>) {
       *static_cast<T*>(to) = *static_cast<const T*>(from);
     } else {
       destroy(to);
-      copy(to, from);
+      an_lp_must_be_copyable(to, from);
     }
   }
   static void destroy(void* state) { static_cast<T*>(state)->~T(); }
@@ -98,16 +141,39 @@ struct LpFunctions {
 };
 
 template <class T>
-inline constexpr LpType lp_type{&typeid(T),
-                                sizeof(T),
-                                alignof(T),
-                                std::is_trivially_copyable_v<T>,
-                                &LpFunctions<T>::start,
-                                &LpFunctions<T>::copy,
-                                &LpFunctions<T>::assign,
-                                &LpFunctions<T>::destroy,
-                                &look_alike<T>,
-                                LpFunctions<T>::swapper()};
+consteval LpType make_lp_type() {
+  using Functions = LpFunctions<T>;
+  LpType type{&receiver<T>,
+              &typeid(T),
+              sizeof(T),
+              alignof(T),
+              std::is_trivially_copyable_v<T>,
+              &Functions::start,
+              nullptr,
+              nullptr,
+              &Functions::destroy,
+              nullptr,
+              nullptr,
+              &toss_address<T>,
+              NeverUndone<T>};
+  if constexpr (!NeverUndone<T>) {
+    if constexpr (is_copyable<T>()) {
+      type.copy = &Functions::an_lp_must_be_copyable;
+      type.assign = &Functions::an_lp_must_be_copyable_over_another;
+      type.alike = &look_alike<T>;
+      type.swap = Functions::swapper();
+    } else {
+      static_assert(sizeof(T) == 0,
+                    "an LP must be copyable, so that it can be saved: hold values, and not "
+                    "unique_ptr or shared_ptr. If it wraps something outside, declare 'static "
+                    "constexpr bool never_undone = true' in it");
+    }
+  }
+  return type;
+}
+
+template <class T>
+inline constexpr LpType lp_type = make_lp_type<T>();
 
 /// How a message lies in `Event::payload`.
 template <class Message>
@@ -148,7 +214,7 @@ struct Payload {
 /// What happens when one type of message reaches one type of LP.
 struct Handler {
   void (*run)(void* state, Context& context, const void* payload);
-  const LpType* type;
+  const Receiver* receiver;
   void (*destroy)(const void* payload);  // Null for an inline message.
   bool (*alike)(const void* left, const void* right);
   std::size_t size;
@@ -159,12 +225,13 @@ template <class T, class Message>
 void run_handler(void* state, Context& context, const void* payload) {
   static_assert(Handles<T, Message>,
                 "the target LP has no handle(tidewarp::Context&, const Message&) for this message");
+  warn_of_narrowing<T, Message>();
   static_cast<T*>(state)->handle(context, Payload<Message>::get(payload));
 }
 
 template <class T, class Message>
 inline constexpr Handler handler{&run_handler<T, Message>,
-                                 &lp_type<T>,
+                                 &receiver<T>,
                                  Payload<Message>::destroyer(),
                                  &Payload<Message>::alike,
                                  std::is_empty_v<Message> ? 0 : Payload<Message>::size,

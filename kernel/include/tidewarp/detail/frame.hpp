@@ -62,6 +62,9 @@ struct Frame {
   std::uint32_t lp_count = 0;
   bool unusual = false;  // The event did more than send.
   bool stopped = false;
+  /// Messages on the heap that may be sent before the engine wants a look at the memory.
+  /// Records count too. An engine that leaves it at 0 is never told.
+  std::int64_t boxes_left = 0;
   NewEvents sends;
   NewEvents timers;
   std::vector<Stamp> cancels;
@@ -70,8 +73,24 @@ struct Frame {
   Pool<Event> events;
 };
 
-/// Throws, unless all that is odd about a send is that it is due `never`.
-void check_send(const Frame& frame, LpId target, Time delay);
+/// When a send is due: after a delay, or at a time.
+struct After {
+  [[nodiscard]] Time time_from(Time now) const { return now + delay; }
+  [[nodiscard]] bool is_sound(Time /*now*/) const { return delay >= 0.0; }
+  Time delay;
+};
+struct At {
+  static constexpr Time delay = 0;                                         // None can be lost.
+  [[nodiscard]] Time time_from(Time /*now*/) const { return time + 0.0; }  // -0 becomes 0.
+  [[nodiscard]] bool is_sound(Time now) const { return time >= now; }
+  Time time;
+};
+
+/// These throw, unless all that is odd about a send is that it is due `never`.
+void check_send(const Frame& frame, LpId target, After due);
+void check_send(const Frame& frame, LpId target, At due);
+/// For a delay above 0 that is too small to move the clock.
+void note_lost_delay(Frame& frame, Time delay);
 [[noreturn]] void refuse_generation(const Frame& frame);
 [[noreturn]] void refuse_foreign_timer(LpId owner);
 
