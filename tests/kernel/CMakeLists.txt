@@ -16,7 +16,8 @@ tidewarp_test(kernel_tests
 
 tidewarp_test(kernel_thread_tests LABEL threads
               SOURCES threads/errors_test.cpp threads/host_test.cpp threads/order_test.cpp
-                      threads/random_models_test.cpp threads/workers_test.cpp
+                      threads/pitfalls_test.cpp threads/random_models_test.cpp
+                      threads/workers_test.cpp
               LIBRARIES kernel_test_models)
 
 # It replaces operator new.
@@ -24,7 +25,7 @@ tidewarp_test(kernel_ownership_test SOURCES ownership_test.cpp LIBRARIES kernel_
 
 function(tidewarp_mistake_test mistake words)
   add_test(NAME Compiling.${mistake}IsAnError
-           COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -DMISTAKE_${mistake}
+           COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -Wfatal-errors -DMISTAKE_${mistake}
                    -I${PROJECT_SOURCE_DIR}/kernel/include ${CMAKE_CURRENT_SOURCE_DIR}/mistakes.cpp)
   set_tests_properties(Compiling.${mistake}IsAnError PROPERTIES
                        PASS_REGULAR_EXPRESSION "error: static.assert[^\n]*${words}"
@@ -34,5 +35,32 @@ endfunction()
 tidewarp_mistake_test(AMessageThatTheTargetCannotHandle "the target LP has no handle")
 tidewarp_mistake_test(AStartWithNoContext "start function must take")
 tidewarp_mistake_test(AnLpThatCannotBeCopied "must be copyable")
+tidewarp_mistake_test(AContainerThatOnlyClaimsToBeCopyable "must be copyable")
 tidewarp_mistake_test(AnOveralignedLp "at most 64 bytes")
 tidewarp_mistake_test(ACountWithNoType "must be a class")
+
+# As from an installed tree, whose headers are the system's.
+function(tidewarp_slip_test slip words)
+  add_test(NAME Compiling.${slip}IsAWarning
+           COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -DMISTAKE_${slip}
+                   -isystem ${PROJECT_SOURCE_DIR}/kernel/include ${CMAKE_CURRENT_SOURCE_DIR}/mistakes.cpp)
+  set_tests_properties(Compiling.${slip}IsAWarning PROPERTIES TIMEOUT 120 LABELS plain
+                       PASS_REGULAR_EXPRESSION "warning: [^\n]*${words}" FAIL_REGULAR_EXPRESSION error:)
+endfunction()
+
+tidewarp_slip_test(AMessageThatIsNarrowed "double[^\n]*int[^\n]*narrower")
+tidewarp_slip_test(AMisspeltStart "Node[^\n]*never calls")
+
+# These fill the memory of their process, or end it. The budget must hold with either allocator.
+add_library(kernel_process_test_code OBJECT process_test.cpp)
+target_link_libraries(kernel_process_test_code PUBLIC kernel_test_models)
+target_compile_options(kernel_process_test_code PRIVATE $<$<CONFIG:Release>:-O1>)
+tidewarp_test(kernel_process_tests LIBRARIES kernel_process_test_code)
+if(TARGET tidewarp::jemalloc)
+  add_executable(kernel_process_tests_jemalloc)
+  target_link_libraries(kernel_process_tests_jemalloc
+                        PRIVATE kernel_process_test_code GTest::gtest_main tidewarp::jemalloc)
+  add_test(NAME Budget.HoldsWithJemalloc
+           COMMAND kernel_process_tests_jemalloc --gtest_filter=Budget*:SharedData*)
+  set_tests_properties(Budget.HoldsWithJemalloc PROPERTIES TIMEOUT 240 LABELS plain)
+endif()

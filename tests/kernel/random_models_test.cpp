@@ -23,6 +23,8 @@ void expect_hard_going(const Coverage& met) {
   EXPECT_GT(met.interruptions, 0U);
   EXPECT_GT(met.injections_within_an_instant, met.trials / 10);
   EXPECT_GT(met.records, met.trials);
+  EXPECT_GT(met.late_lps, met.trials / 10);
+  EXPECT_GT(met.lost_delays, 0U);
 }
 
 void expect_agreement(std::uint64_t first_seed, Cancellation cancellation) {

@@ -77,7 +77,8 @@ void SharedData::compare(const Words& own, const Words& copied, int depth) {
     if (own[i] == copied[i] || !may_point(own[i]) || !may_point(copied[i])) continue;
     const std::size_t used = vector_at(own, i);
     const bool is_vector = used != 0 && used == vector_at(copied, i);
-    const std::size_t bytes = is_vector ? used : 10 * word;  // Or a node's links, key and value.
+    const std::size_t bytes =
+        is_vector ? used : 10 * word_bytes;  // Or a node's links, key and value.
     reads_left_ -= 2;
     compare(memory_.read(own[i], bytes), memory_.read(copied[i], bytes), depth - 1);
     if (is_vector) i += 2;

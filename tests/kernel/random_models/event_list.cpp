@@ -6,22 +6,26 @@ namespace tidewarp::test {
 
 EventList::EventList(const Script& script) : script_(script) {
   lps_.reserve(script.lps());
-  for (const Build build : script.builds) {
-    auto& memory =
-        lps_.emplace_back(Lp{WordMemory(&census_), Random(script.seed, lps_.size())}).memory;
-    if (build == Build::large) memory.emplace<LargeMemory>(&census_);
-    if (build == Build::heap || build == Build::unassignable) memory.emplace<HeapMemory>(&census_);
-    if (build == Build::undoable) memory.emplace<UndoableMemory>(&census_);
-  }
+  for (std::uint32_t lp = script.late_lps; lp < script.lps(); ++lp) add_lp();
+}
+
+void EventList::add_lp() {
+  const Build build = script_.builds[lps_.size()];
+  auto& memory =
+      lps_.emplace_back(Lp{WordMemory(&census_), Random(script_.seed, lps_.size())}).memory;
+  if (build == Build::large) memory.emplace<LargeMemory>(&census_);
+  if (build == Build::heap || build == Build::unassignable) memory.emplace<HeapMemory>(&census_);
+  if (build == Build::undoable) memory.emplace<UndoableMemory>(&census_);
 }
 
 void EventList::start() {
-  started_ = true;
-  for (self_ = 0; self_ < lps_.size(); ++self_) script_.start(*this);
+  child_generation_ = 0;
+  for (self_ = started_; self_ < lps(); ++self_) script_.start(*this);
+  started_ = lps();
 }
 
 Ending EventList::run_until(Time end, std::uint64_t most) {
-  if (!started_) start();
+  start();
   while (!std::exchange(stopped_, false)) {
     if (events_ >= most) return {Ending::Kind::interrupted};
     if (next_time() >= end) {
@@ -32,11 +36,14 @@ Ending EventList::run_until(Time end, std::uint64_t most) {
     pending_.erase(pending_.begin());
     now_ = std::get<0>(rank);
     child_generation_ = std::get<2>(rank) + 1;
+    const std::size_t backlog_before = backlog_;
+    backlog_ -= std::get<2>(rank) != 0 ? 1 : 0;
     self_ = event.target;
     ++events_;
     ++lps_[self_].events;
     try {
       script_.handle(*this, event.note);
+      if (backlog_ > std::max(backlog_before, script_.zero_delay_backlog)) throw Mishap(0);
     } catch (const Mishap& mishap) {
       stopped_ = false;
       return {Ending::Kind::failed, {now_, self_, mishap.value}};
@@ -73,6 +80,9 @@ std::optional<EventList::Rank> EventList::post(std::uint32_t target, Time delay,
   if (time == never) return std::nullopt;
   const std::uint32_t generation = time > now_ ? 0 : child_generation_;
   if (delay < 0 || generation > script_.zero_delay_limit) throw Mishap(0);
+  if (time == now_ && delay > 0 && !note.is_sent_at() && lost_delays_++ == 0)
+    first_lost_delay_ = {LpId{self_}, now_, delay};
+  backlog_ += generation != 0 ? 1 : 0;
   const Rank rank{time, priority, generation, self_, lps_[self_].sent++};
   pending_.emplace(rank, Event{target, note});
   return rank;
@@ -93,7 +103,7 @@ void EventList::reschedule(std::size_t slot, Time delay, const Note& note, Prior
 
 void EventList::cancel(std::size_t slot) {
   std::optional<Rank>& timer = lps_[self_].timers[slot];
-  if (timer) pending_.erase(*timer);
+  if (timer && pending_.erase(*timer) != 0 && std::get<2>(*timer) != 0) --backlog_;
   timer.reset();
 }
 

@@ -24,9 +24,16 @@ class EventList final : private World {
   /// Ends as `interrupted` once `most` events have run in all.
   Ending run_until(Time end, std::uint64_t most = std::numeric_limits<std::uint64_t>::max());
   void inject(std::uint32_t target, Time time, const Note& note, Priority priority);
+  /// The script's next.
+  void add_lp();
   void change(std::uint32_t lp, std::uint64_t value);
 
   [[nodiscard]] Time now() const override { return now_; }
+  [[nodiscard]] std::uint32_t lps() const override {
+    return static_cast<std::uint32_t>(lps_.size());
+  }
+  [[nodiscard]] std::uint64_t lost_delays() const { return lost_delays_; }
+  [[nodiscard]] const LostDelay& first_lost_delay() const { return first_lost_delay_; }
   [[nodiscard]] Time next_time() const;
   [[nodiscard]] std::uint64_t fingerprint(std::uint32_t lp) const;
   [[nodiscard]] std::uint64_t events(std::uint32_t lp) const { return lps_[lp].events; }
@@ -71,7 +78,10 @@ class EventList final : private World {
   std::uint32_t child_generation_ = 0;
   std::uint64_t injected_ = 0;
   std::uint64_t events_ = 0;
-  bool started_ = false;
+  std::uint32_t started_ = 0;
+  std::size_t backlog_ = 0;
+  std::uint64_t lost_delays_ = 0;
+  LostDelay first_lost_delay_;
   bool stopped_ = false;
 };
 

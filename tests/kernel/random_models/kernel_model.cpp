@@ -41,11 +41,16 @@ class KernelWorld : public World {
 
   [[nodiscard]] Time now() const final { return ctx_.now(); }
   [[nodiscard]] std::uint32_t id() const final { return static_cast<std::uint32_t>(ctx_.id()); }
+  [[nodiscard]] std::uint32_t lps() const final {
+    return static_cast<std::uint32_t>(cast_.members.size());
+  }
   Random& random() final { return ctx_.random(); }
 
   void send(std::uint32_t target, Time delay, const Note& note, Priority priority) final {
     with_message(note, cast_.census, [&]<class Message>(Message message) {
-      ctx_.send(cast_.recipient<Message>(target), delay, std::move(message), priority);
+      const Recipient<Message> to = cast_.recipient<Message>(target);
+      note.is_sent_at() ? ctx_.send_at(to, now() + delay, std::move(message), priority)
+                        : ctx_.send(to, delay, std::move(message), priority);
     });
   }
   void cancel(std::size_t slot) final { ctx_.cancel(timers_[slot]); }
@@ -79,12 +84,16 @@ class TypedWorld final : public KernelWorld {
 
   void schedule(std::size_t slot, Time delay, const Note& note, Priority priority) override {
     with_message(note, cast_.census, [&](auto message) {
-      timers_[slot] = ctx_.schedule(lp_, delay, std::move(message), priority);
+      timers_[slot] = note.is_sent_at()
+                          ? ctx_.schedule_at(lp_, now() + delay, std::move(message), priority)
+                          : ctx_.schedule(lp_, delay, std::move(message), priority);
     });
   }
   void reschedule(std::size_t slot, Time delay, const Note& note, Priority priority) override {
     with_message(note, cast_.census, [&](auto message) {
-      ctx_.reschedule(lp_, timers_[slot], delay, std::move(message), priority);
+      note.is_sent_at()
+          ? ctx_.reschedule_at(lp_, timers_[slot], now() + delay, std::move(message), priority)
+          : ctx_.reschedule(lp_, timers_[slot], delay, std::move(message), priority);
     });
   }
 
@@ -119,13 +128,20 @@ struct Actor : Timers {
   Memory memory;
 };
 
+/// Nothing could restore it, so any event that ran twice or in vain would show. Its messages go to
+/// its base class.
+struct Device : std::unique_ptr<int>, Actor<WordMemory> {
+  static constexpr bool never_undone = true;
+  using Actor::Actor;
+};
+
 using TinyActor = Actor<WordMemory, NoTimers>;
 static_assert(sizeof(TinyActor) == 16 && std::is_trivially_copyable_v<TinyActor>);
 static_assert(!std::is_copy_assignable_v<Actor<UnassignableMemory>>);
 
-template <class Lp>
+template <class Lp, class Added = Lp>
 Cast::Member enlist(Simulation& simulation, const Cast* cast) {
-  const Address<Lp> lp = simulation.add<Lp>(1, cast)[0];
+  const Address<Lp> lp = simulation.add<Added>(1, cast)[0];
   return {{lp, lp, lp, lp, lp, lp, lp},
           [](Simulation& sim, LpId id, std::uint64_t value) {
             sim[Address<Lp>(id)].memory.absorb(value);
@@ -136,6 +152,7 @@ Cast::Member enlist(Simulation& simulation, const Cast* cast) {
 Options with_script(Options options, const Script& script) {
   options.seed = script.seed;
   options.zero_delay_limit = script.zero_delay_limit;
+  options.zero_delay_backlog = script.zero_delay_backlog;
   return options;
 }
 
@@ -154,15 +171,7 @@ std::uint64_t mishap_value(const RunError& error) {
 KernelModel::KernelModel(const Script& script, Options options, Census& census)
     : cast_(std::make_unique<Cast>(Cast{&script, &census})),
       simulation_(with_script(std::move(options), script)) {
-  // In the order of `Build`.
-  constexpr std::array makers{
-      enlist<TinyActor>,         enlist<Actor<WordMemory>>,         enlist<Actor<LargeMemory>>,
-      enlist<Actor<HeapMemory>>, enlist<Actor<UnassignableMemory>>, enlist<Actor<UndoableMemory>>};
-  for (std::uint32_t lp = 0; lp < script.lps(); ++lp) {
-    const auto make = makers.at(static_cast<std::size_t>(script.builds[lp]));
-    cast_->members.push_back(make(simulation_, cast_.get()));
-    simulation_.place(LpId{lp}, script.placements[lp]);
-  }
+  for (std::uint32_t lp = script.late_lps; lp < script.lps(); ++lp) add_lp();
   simulation_.on_output<std::uint64_t>([this](Time time, LpId lp, std::uint64_t value) {
     receive({time, static_cast<std::uint32_t>(lp), value});
   });
@@ -172,6 +181,21 @@ KernelModel::KernelModel(const Script& script, Options options, Census& census)
 }
 
 KernelModel::~KernelModel() = default;
+
+void KernelModel::add_lp() {
+  // In the order of `Build`.
+  constexpr std::array makers{enlist<TinyActor>,
+                              enlist<Actor<WordMemory>>,
+                              enlist<Actor<LargeMemory>>,
+                              enlist<Actor<HeapMemory>>,
+                              enlist<Actor<UnassignableMemory>>,
+                              enlist<Actor<UndoableMemory>>,
+                              enlist<Actor<WordMemory>, Device>};
+  const auto lp = static_cast<std::uint32_t>(simulation_.size());
+  const auto make = makers.at(static_cast<std::size_t>(cast_->script->builds[lp]));
+  cast_->members.push_back(make(simulation_, cast_.get()));
+  simulation_.place(LpId{lp}, cast_->script->placements[lp]);
+}
 
 void KernelModel::receive(const Line& line) {
   output_.push_back(line);

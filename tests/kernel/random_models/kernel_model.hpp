@@ -21,6 +21,8 @@ class KernelModel {
   KernelModel& operator=(const KernelModel&) = delete;
   ~KernelModel();
 
+  /// The script's next.
+  void add_lp();
   Ending run_until(Time end);
   void inject(std::uint32_t target, Time time, const Note& note, Priority priority);
   void change(std::uint32_t lp, std::uint64_t value);

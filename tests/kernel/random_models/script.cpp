@@ -117,7 +117,7 @@ class Turn {
     Dice dice(roll(Aspect::target));
     if (dice.below(100) >= script_.remote_percent) return world_.id();
     if (script_.hot_spot && dice.one_in(3)) return 0;
-    return dice.one_in(3) ? (world_.id() + 1) % script_.lps() : dice.below(script_.lps());
+    return dice.one_in(3) ? (world_.id() + 1) % world_.lps() : dice.below(world_.lps());
   }
 
   const Script& script_;
@@ -174,6 +174,10 @@ Script::Script(std::uint64_t model_seed) : seed(model_seed) {
   stop_rarity = dice.pick({0U, 0U, 60U, 400U});
   error_rarity = dice.pick({0U, 0U, 200U, 1000U});
   zero_delay_limit = dice.one_in(10) ? 4 + dice.below(10) : Options{}.zero_delay_limit;
+  if (dice.one_in(8)) zero_delay_backlog = 2 + dice.below(30);
+  if (dice.one_in(4)) late_lps = std::min(1 + dice.below(4), count - 1);
+  for (std::uint32_t i = dice.one_in(8) ? 2 : 0; i > 0; --i)
+    builds[dice.below(count)] = Build::device;
 }
 
 Script Script::cascades(std::uint64_t model_seed) {
@@ -182,6 +186,7 @@ Script Script::cascades(std::uint64_t model_seed) {
   const std::uint32_t count = 2 + dice.below(7);
   script.builds.assign(count, Build::tiny);
   script.placements.assign(count, Placement{});
+  script.late_lps = std::min(script.late_lps, count - 1);
   script.forms = {Form::small};
   script.priorities = draw_priorities(dice, 2 + dice.below(12));
   script.starters = count;
@@ -222,7 +227,7 @@ void Script::start(World& world) const {
   Turn turn(*this, world, mix(seed, world.id()), world.absorb(world.id()));
   turn.maybe_emit();
   if (stops_at_start && world.id() == 1) world.stop();
-  if (world.id() >= starters) return;
+  if (world.id() >= starters && world.id() < lps() - late_lps) return;
   for (std::uint32_t i = 0; i < chains; ++i) turn.pass_on(turn.use_timers(fuel));
 }
 

@@ -44,9 +44,9 @@ class Dice {
 enum class Form { small, twin, full, empty, bulky, heap, move_only };
 inline constexpr std::uint32_t form_count = 7;
 
-/// The C++ type of an LP's state. A `tiny` one has no timers.
-enum class Build { tiny, plain, large, heap, unassignable, undoable };
-inline constexpr std::uint32_t build_count = 6;
+/// The C++ type of an LP's state. A `tiny` one has no timers, and a `device` is never undone.
+enum class Build { tiny, plain, large, heap, unassignable, undoable, device };
+inline constexpr std::uint32_t build_count = 6;  // Devices are drawn apart.
 
 inline constexpr std::size_t timer_slots = 2;
 
@@ -58,6 +58,9 @@ struct Note {
   std::uint32_t value = 0;
   /// The most events that may descend from it, which bounds even a speculative run.
   std::uint32_t fuel = 0;
+
+  /// It is sent at a time, and not after a delay.
+  [[nodiscard]] bool is_sent_at() const { return route % 4 == 1; }
 };
 
 /// What a scripted handler throws.
@@ -71,6 +74,8 @@ class World {
  public:
   [[nodiscard]] virtual Time now() const = 0;
   [[nodiscard]] virtual std::uint32_t id() const = 0;
+  /// Those that have been added so far.
+  [[nodiscard]] virtual std::uint32_t lps() const = 0;
   virtual Random& random() = 0;
   /// Changes the LP's state, and gives a hash that depends on all it has absorbed, in order.
   virtual std::uint64_t absorb(std::uint64_t value) = 0;
@@ -132,6 +137,9 @@ struct Script {
   std::uint32_t stop_rarity;
   std::uint32_t error_rarity;
   std::uint32_t zero_delay_limit;
+  std::size_t zero_delay_backlog = 1'000'000;
+  /// The last so many are added between runs.
+  std::uint32_t late_lps = 0;
 
   /// It is added to the delay of a message to another LP, but for these.
   Time lookahead = 0;

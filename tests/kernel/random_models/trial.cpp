@@ -41,7 +41,13 @@ class Trial {
     if (meddles) meddle();
     for (stage_ = 0; !abandons || stage_ < stages; ++stage_) {
       const Ending ending = run_stage(stage_ < stages ? draw_end() : never);
-      if (ending.kind == Ending::Kind::drained && stage_ >= stages) break;
+      if (ending.kind == Ending::Kind::drained && stage_ >= stages && list_.lps() == script_.lps())
+        break;
+      while (list_.lps() < script_.lps() && dice_.one_in(2)) {
+        kernel_.add_lp();
+        list_.add_lp();
+        ++coverage_.late_lps;
+      }
       coverage_.stops += ending.kind == Ending::Kind::stopped ? 1 : 0;
       coverage_.errors += ending.kind == Ending::Kind::failed ? 1 : 0;
       if (meddles && stage_ < 20) meddle();
@@ -51,6 +57,7 @@ class Trial {
     coverage_.moved_lps = report.moved_lps;
     coverage_.lost_bets = report.lost_bets;
     coverage_.events_without_history = report.events_without_history;
+    coverage_.lost_delays = report.lost_delays;
     coverage_.trials = 1;
     coverage_.trials_that_rolled_back = coverage_.statistics.rolled_back_events > 0 ? 1 : 0;
     coverage_.records = list_.output().size();
@@ -80,7 +87,7 @@ class Trial {
   void meddle() {
     for (std::uint32_t i = dice_.below(4); i > 0; --i) {
       const Time time = list_.now() + dice_.pick({0.0, 0.0, 1.0, 0.37});
-      const std::uint32_t target = dice_.below(script_.lps());
+      const std::uint32_t target = dice_.below(list_.lps());
       const std::uint64_t bits = dice_.next();
       const Note note = script_.note(bits, bits >> 8U, bits >> 32U, dice_.below(20));
       const Priority priority = script_.priorities[dice_.below(script_.priorities.size())];
@@ -90,7 +97,7 @@ class Trial {
       list_.inject(target, time, note, priority);
     }
     for (std::uint32_t i = dice_.below(3); i > 0; --i) {
-      const std::uint32_t lp = dice_.below(script_.lps());
+      const std::uint32_t lp = dice_.below(list_.lps());
       kernel_.change(lp, i);
       list_.change(lp, i);
     }
@@ -105,7 +112,7 @@ class Trial {
     expect("the number of records", kernel_.output().size(), list_.output().size());
     std::uint64_t events = 0;
     std::uint64_t undone = 0;
-    for (std::uint32_t lp = 0; lp < script_.lps(); ++lp) {
+    for (std::uint32_t lp = 0; lp < list_.lps(); ++lp) {
       expect("an LP's event count", sim.statistics(LpId{lp}).committed_events, list_.events(lp));
       expect("an LP's state", kernel_.fingerprint(lp), list_.fingerprint(lp));
       events += list_.events(lp);
@@ -113,6 +120,11 @@ class Trial {
     }
     expect("the event count", sim.report().committed_events, events);
     expect("the count of undone events", sim.report().rolled_back_events, undone);
+    const LostDelay lost = sim.report().first_lost_delay;
+    const LostDelay& wanted = list_.first_lost_delay();
+    expect("the count of lost delays", sim.report().lost_delays, list_.lost_delays());
+    expect("the first lost delay", Line{lost.time, static_cast<std::uint32_t>(lost.lp)},
+           Line{wanted.time, static_cast<std::uint32_t>(wanted.lp)});
     expect("now()", sim.now(), list_.now());
     expect("next_time()", sim.next_time(), list_.next_time());
   }
@@ -198,6 +210,8 @@ Coverage& Coverage::operator+=(const Coverage& other) {
   interruptions += other.interruptions;
   injections_within_an_instant += other.injections_within_an_instant;
   records += other.records;
+  late_lps += other.late_lps;
+  lost_delays += other.lost_delays;
   moved_lps += other.moved_lps;
   lost_bets += other.lost_bets;
   events_without_history += other.events_without_history;

@@ -34,6 +34,8 @@ struct Coverage {
   std::uint64_t interruptions = 0;
   std::uint64_t injections_within_an_instant = 0;
   std::uint64_t records = 0;
+  std::uint64_t late_lps = 0;
+  std::uint64_t lost_delays = 0;
   std::uint64_t moved_lps = 0;
   std::uint64_t lost_bets = 0;
   std::uint64_t events_without_history = 0;

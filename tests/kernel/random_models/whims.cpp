@@ -18,11 +18,13 @@ std::size_t workers_of(const Plan& plan) {
 
 class WhimsicalPolicy final : public detail::Policy {
  public:
-  WhimsicalPolicy(std::uint64_t seed, const Script& script, unsigned threads, double event_seconds,
-                  Manoeuvres& counts)
+  WhimsicalPolicy(std::uint64_t seed, const Script& script, const detail::Setting& setting,
+                  double event_seconds, Manoeuvres& counts)
       : dice_(mix(seed, 5)),
         script_(script),
-        threads_(threads),
+        lps_(static_cast<std::uint32_t>(setting.lps.size())),
+        may_bet_(!setting.lps.has_never_undone()),
+        threads_(setting.options.threads),
         event_seconds_(event_seconds),
         counts_(counts),
         fickleness_(dice_.pick({1U, 2U, 8U})),
@@ -67,10 +69,11 @@ class WhimsicalPolicy final : public detail::Policy {
     auto plan = std::make_shared<Plan>();
     plan->way = dice_.pick({Way::alone, Way::time_warp, Way::windows, Way::windows, Way::windows});
     if (plan->way == Way::alone) return plan;
+    if (!may_bet_) plan->way = Way::time_warp;
     const unsigned workers = dice_.pick({1U, 2U, 1 + dice_.below(threads_), threads_});
     const bool in_runs = dice_.one_in(2);
-    for (std::uint32_t lp = 0; lp < script_.lps(); ++lp) {
-      const unsigned place = in_runs ? lp * workers / script_.lps() : dice_.below(workers);
+    for (std::uint32_t lp = 0; lp < lps_; ++lp) {
+      const unsigned place = in_runs ? lp * workers / lps_ : dice_.below(workers);
       plan->partition.push_back(static_cast<detail::WorkerId>(place));
     }
     plan->moves = dice_.one_in(2);
@@ -87,9 +90,8 @@ class WhimsicalPolicy final : public detail::Policy {
     if (dice_.one_in(2)) return bet;
     bet.tier_count = 2 + dice_.below(Bet::most_tiers - 1);
     const bool by_id = !dice_.one_in(4);
-    for (std::uint32_t lp = 0; lp < script_.lps(); ++lp) {
-      const unsigned tier =
-          by_id ? lp * bet.tier_count / script_.lps() : dice_.below(bet.tier_count);
+    for (std::uint32_t lp = 0; lp < lps_; ++lp) {
+      const unsigned tier = by_id ? lp * bet.tier_count / lps_ : dice_.below(bet.tier_count);
       bet.tiers.push_back(static_cast<std::uint8_t>(tier));
     }
     return bet;
@@ -97,6 +99,8 @@ class WhimsicalPolicy final : public detail::Policy {
 
   Dice dice_;
   const Script& script_;
+  std::uint32_t lps_;
+  bool may_bet_;
   unsigned threads_;
   double event_seconds_;
   Manoeuvres& counts_;
@@ -120,8 +124,7 @@ Manoeuvres& Manoeuvres::operator+=(const Manoeuvres& other) {
 
 Whims::Whims(std::uint64_t seed, const Script& script, double event_seconds, Manoeuvres& counts) {
   detail::policy_for_tests = [=, &script, &counts](const detail::Setting& setting) {
-    return std::make_unique<WhimsicalPolicy>(seed, script, setting.options.threads, event_seconds,
-                                             counts);
+    return std::make_unique<WhimsicalPolicy>(seed, script, setting, event_seconds, counts);
   };
 }
 
