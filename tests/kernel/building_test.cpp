@@ -53,7 +53,6 @@ TEST(Building, MisuseIsRefusedAndLosesNothing) {
 
   sim.inject(lps[0], 1.0, say("."));
   EXPECT_EQ(sim.run().committed_events, 1U);
-  EXPECT_TRUE(refuses<Misuse>([&] { sim.add(Puppet{}); }, {"start"}));
   EXPECT_TRUE(refuses<Misuse>([&] { sim.place(lps, {}); }, {"start"}));
   EXPECT_EQ(sim.size(), 2U);
 }

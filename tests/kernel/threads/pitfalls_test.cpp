@@ -165,7 +165,7 @@ TEST_P(EachEngine, AnLpThatIsAddedBetweenRunsStartsAtTheTimeOfTheNext) {
   sim_.place(late, {.weight = 2});
   EXPECT_EQ(sim_.statistics(late.id()), Statistics{});
   sim_.run_until(6.5);
-  EXPECT_EQ(sim_[late].timer.time(), 6.0);
+  EXPECT_EQ(sim_[late].Module::timer.time(), 6.0);
   EXPECT_EQ(sim_[late].worked, 1);
   EXPECT_EQ(hashes(sim_, old), sequential_hashes(8, 6.5));
 }
