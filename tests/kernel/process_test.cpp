@@ -236,7 +236,7 @@ TEST(SharedData, ThatAnEventChangesIsFoundByTheCheckMode) {
   using Numbers = std::vector<long>;
   const std::string text = check(std::make_shared<long>(0), [](auto& count) { ++*count; });
   EXPECT_TRUE(text.starts_with("LP 0 (Sharer<") &&
-              text.find("t=1: the event changed a long ") != std::string::npos)
+              text.find("t=1: the event changed the long ") != std::string::npos)
       << text;
   EXPECT_NE(check(std::make_shared<Numbers>(), [](auto& all) { all->push_back(1); }), "");
   EXPECT_NE(check(std::make_shared<Numbers>(50), [](auto& all) { ++all->back(); }), "");

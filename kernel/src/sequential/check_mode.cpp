@@ -49,9 +49,9 @@ bool same_outputs(const std::vector<Emitted>& first, const std::vector<Emitted>&
 
 [[noreturn]] void refuse_sharing(const std::string& type) {
   throw std::logic_error(
-      "the event changed a " + type +
-      " that its state or message holds through a shared_ptr; a saved copy shares "
-      "that, so a rollback cannot restore it. Hold it by value");
+      "the event changed the " + type +
+      " that its state or message holds through a shared_ptr; that lies outside the object, so a "
+      "rollback cannot restore it. Hold it by value");
 }
 
 }  // namespace

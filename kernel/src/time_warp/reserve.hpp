@@ -52,7 +52,7 @@ class Reserve {
 
  private:
   std::size_t events_ = 0;
-  std::size_t most_ = 4096;
+  std::size_t most_ = 65'536;
   double usual_wait_ = 0;
   std::optional<double> waits_since_;
 };

@@ -110,7 +110,7 @@ struct LpFunctions {
       static_assert(
           !requires { requires std::is_member_function_pointer_v<decltype(&T::start)>; },
           "an LP's start function must take (tidewarp::Context&)");
-      if constexpr (requires(T& lp) { lp.Start(context); }) start_is_misspelt<T>();
+      if constexpr (requires(T& lp) { lp.Start(context); }) warn_of_misspelt_start<T>();
     }
   }
   // The names head the compiler's errors for a class that only claims to be copyable.

@@ -6,6 +6,11 @@
 // Warnings of code that compiles, and seldom does what was meant. A deprecation is the one warning
 // that a library can give, and it names the types.
 
+// Compilers are silent about an installed header. The line marker says that this is not one, and
+// the pragma keeps -Wpedantic silent about the marker.
+#pragma GCC system_header
+# 13 "tidewarp/detail/slips.hpp"
+
 namespace tidewarp {
 class Context;
 }
@@ -21,6 +26,11 @@ constexpr void message_is_narrowed() {}
 template <class Lp>
 [[deprecated("this LP has Start, which the kernel never calls; it calls start")]]
 constexpr void start_is_misspelt() {}
+
+template <class Lp>
+constexpr void warn_of_misspelt_start() {
+  start_is_misspelt<Lp>();
+}
 
 /// Converts to a `T`, and to nothing else.
 template <class T>
