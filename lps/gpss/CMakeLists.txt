@@ -1,7 +1,11 @@
 target_sources(tidewarp_lps PRIVATE
   program.cpp
+  read/dialect.cpp
   read/encoding.cpp
+  read/folder.cpp
   read/foreign.cpp
+  read/labels.cpp
+  read/lines.cpp
   read/operands.cpp
   read/rtf.cpp
   read/source.cpp
@@ -9,15 +13,20 @@ target_sources(tidewarp_lps PRIVATE
   read/verbs.cpp
   compile/block_compiler.cpp
   compile/compiler.cpp
+  compile/control_flow.cpp
   compile/definitions.cpp
   compile/expression.cpp
   compile/expression_parser.cpp
   compile/flow.cpp
   compile/footprint.cpp
   compile/library.cpp
+  compile/lists.cpp
   compile/placement.cpp
+  compile/slips.cpp
   compile/symbols.cpp
   compile/ties.cpp
+  compile/transput_compiler.cpp
+  compile/variables.cpp
   compile/waiting.cpp
   run/blocks.cpp
   run/collect.cpp
@@ -25,9 +34,14 @@ target_sources(tidewarp_lps PRIVATE
   run/evaluator.cpp
   run/facilities.cpp
   run/families.cpp
+  run/files.cpp
+  run/groups.cpp
   run/movement.cpp
+  run/picture.cpp
   run/report_text.cpp
   run/runner.cpp
   run/station.cpp
+  run/texts.cpp
+  run/transput.cpp
   run/waiting_lines.cpp
 )

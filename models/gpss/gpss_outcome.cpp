@@ -3,6 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <utility>
+#include <vector>
 
 namespace tidewarp::models {
 namespace {
@@ -54,6 +58,19 @@ Results table_results(const StandardReport::Table& table) {
           {"width", table.width},         {"frequencies", table.frequencies}};
 }
 
+/// A report in which nothing was ever unavailable has none of these fields.
+template <class Item>
+Results with_outages(const std::vector<Item>& items, Results (*fields)(const Item&)) {
+  const bool any = std::ranges::any_of(
+      items, [](const Item& item) { return item.outage != StandardReport::Outage{}; });
+  return by_name(items, [=](const Item& item) {
+    if (!any) return fields(item);
+    return joined(fields(item), {{"available", !item.outage.current},
+                                 {"availability", 1 - item.outage.share},
+                                 {"unavailable_utilization", item.outage.utilization}});
+  });
+}
+
 Results standard_report_results(const StandardReport& report) {
   std::vector<Results> blocks;
   blocks.reserve(report.blocks.size());
@@ -65,26 +82,44 @@ Results standard_report_results(const StandardReport& report) {
                       {"current", block.current}});
   }
   const auto value = [](const StandardReport::Value& one) { return one.value; };
-  return {{"clock", report.clock},
-          {"relative_clock", report.relative_clock},
-          {"count_left", report.count_left},
-          {"facilities", by_name(report.facilities, facility_results)},
-          {"storages", by_name(report.storages, storage_results)},
-          {"queues", by_name(report.queues, queue_results)},
-          {"user_chains", by_name(report.user_chains, contents_results)},
-          {"tables", by_name(report.tables, table_results)},
-          {"savevalues", by_name(report.savevalues, value)},
-          {"logic_switches", by_name(report.logic_switches, value)},
-          {"ampervariables", by_name(report.ampervariables, value)},
-          {"blocks", blocks}};
+  Results results{{"clock", report.clock},
+                  {"relative_clock", report.relative_clock},
+                  {"count_left", report.count_left},
+                  {"facilities", with_outages(report.facilities, facility_results)},
+                  {"storages", with_outages(report.storages, storage_results)},
+                  {"queues", by_name(report.queues, queue_results)},
+                  {"user_chains", by_name(report.user_chains, contents_results)},
+                  {"tables", by_name(report.tables, table_results)},
+                  {"savevalues", by_name(report.savevalues, value)},
+                  {"logic_switches", by_name(report.logic_switches, value)},
+                  {"ampervariables", by_name(report.ampervariables, value)},
+                  {"blocks", blocks}};
+  if (!report.matrices.empty()) results.push_back({"matrices", by_name(report.matrices, value)});
+  if (!report.groups.empty()) results.push_back({"groups", by_name(report.groups, value)});
+  return results;
 }
 
 const char* mode_name(const gpss::Program& program) {
   return program.mode() == gpss::Mode::exact ? "exact" : "parallel";
 }
 
+std::vector<std::string> notes_of(const gpss::Program& program, const gpss::Results& run) {
+  std::vector<std::string> notes = program.notes();
+  notes.insert(notes.end(), run.notes.begin(), run.notes.end());
+  return notes;
+}
+
+/// With the hash (FNV-1a), `--verify` compares what two runs wrote.
+Results file_results(const gpss::File& file) {
+  std::uint64_t hash = 0xcbf29ce484222325U;
+  for (const char c : file.text) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
+  return {{"name", file.name}, {"bytes", file.text.size()}, {"hash", fmt::format("{:016x}", hash)}};
+}
+
 /// The last report, and all of them under `reports` if there are several.
-Results program_results(const gpss::Program& program, const std::vector<StandardReport>& reports) {
+Results program_results(const gpss::Program& program, const gpss::Results& run,
+                        const std::vector<gpss::File>& files) {
+  const std::vector<StandardReport>& reports = run.reports;
   Results results = joined({{"dialect", program.dialect() == gpss::Dialect::h ? "h" : "world"},
                             {"mode", mode_name(program)},
                             {"lps", program.lps()}},
@@ -94,7 +129,14 @@ Results program_results(const gpss::Program& program, const std::vector<Standard
     std::ranges::transform(reports, all.begin(), standard_report_results);
     results.push_back({"reports", all});
   }
-  if (!program.notes().empty()) results.push_back({"notes", program.notes()});
+  if (const auto notes = notes_of(program, run); !notes.empty())
+    results.push_back({"notes", notes});
+  if (!run.screen.empty()) results.push_back({"screen", run.screen});
+  if (!files.empty()) {
+    std::vector<Results> all(files.size());
+    std::ranges::transform(files, all.begin(), file_results);
+    results.push_back({"files", all});
+  }
   return results;
 }
 
@@ -132,11 +174,15 @@ std::string rollbacks_text(const std::vector<gpss::Results::Lp>& lps) {
   return text + row_of("all", total);
 }
 
-std::string gpss_text(const gpss::Program& program, const gpss::Results& results, bool optimistic) {
+std::string gpss_text(const gpss::Program& program, const gpss::Results& results,
+                      const std::vector<gpss::File>& files, bool optimistic) {
   std::string text = fmt::format("{} program, {} mode, {} LP{}\n",
                                  program.dialect() == gpss::Dialect::h ? "GPSS/H" : "GPSS World",
                                  mode_name(program), program.lps(), program.lps() == 1 ? "" : "s");
-  for (const std::string& note : program.notes()) text += note + "\n";
+  for (const std::string& note : notes_of(program, results)) text += note + "\n";
+  for (const gpss::File& file : files)
+    text += fmt::format("Output: {}, {} bytes\n", file.name, file.text.size());
+  if (!results.screen.empty()) text += "\n" + results.screen;
   const std::size_t count = results.reports.size();
   for (std::size_t i = 0; i < count; ++i) {
     // If NP were obeyed for the last, there would be nothing to see.
@@ -158,7 +204,8 @@ gpss::Program compile_gpss(std::string_view bytes, const std::string& name,
   }
 }
 
-Results run_gpss(const gpss::Program& program, Run& run) {
+Results run_gpss(const gpss::Program& program, Run& run, std::function<std::string()> keyboard) {
+  for (const std::string& warning : program.warnings()) run.warn(warning);
   bool optimistic = false;
   gpss::Environment environment{[&]() -> Simulation& {
                                   Simulation& simulation = run.new_simulation();
@@ -167,6 +214,13 @@ Results run_gpss(const gpss::Program& program, Run& run) {
                                 },
                                 run.end()};
   environment.simulate = [&run](Simulation& /*newest*/, Time end) { return run.simulate(end); };
+  environment.keyboard = std::move(keyboard);
+  const auto files = std::make_shared<std::vector<gpss::File>>();
+  environment.output = [&](std::vector<gpss::File> written) {
+    *files = std::move(written);
+    run.save_later(
+        [program, files](const std::string& subfolder) { program.save(*files, subfolder); });
+  };
   if (run.tracing()) {
     environment.trace = [&run](const gpss::Change& change) {
       run.trace(
@@ -176,8 +230,8 @@ Results run_gpss(const gpss::Program& program, Run& run) {
   try {
     const gpss::Results results = program.run(environment);
     run.set_details({{"lps", rollbacks_results(results.lps)}});
-    run.set_text(gpss_text(program, results, optimistic));
-    return program_results(program, results.reports);
+    run.set_text(gpss_text(program, results, *files, optimistic));
+    return program_results(program, results, *files);
   } catch (const gpss::SourceError& error) {
     throw InputError(error.what());
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -13,6 +14,7 @@ gpss::Program compile_gpss(std::string_view bytes, const std::string& name,
                            const gpss::Overrides& overrides);
 
 /// Runs a program, and gives its reports as results and as text.
-Results run_gpss(const gpss::Program& program, Run& run);
+Results run_gpss(const gpss::Program& program, Run& run,
+                 std::function<std::string()> keyboard = {});
 
 }  // namespace tidewarp::models

@@ -40,7 +40,7 @@ gpss::Program tugboat_program(const Settings& settings) {
     }
   }
   text += fmt::format(" START {}\n END\n", settings.integer("ships"));
-  return compile_gpss(text, "tugboat", {.mode = gpss::Mode::parallel});
+  return compile_gpss(text, "tugboat", {.dialect = gpss::Dialect::h, .mode = gpss::Mode::parallel});
 }
 
 }  // namespace

@@ -4,7 +4,7 @@ find_package(Boost REQUIRED)
 add_subdirectory(report)
 
 # Runs a model once. It is a target of its own so that the models' tests need no more.
-add_library(tidewarp_host OBJECT host/host.cpp)
+add_library(tidewarp_host OBJECT host/host.cpp host/warnings.cpp)
 target_link_libraries(tidewarp_host PUBLIC tidewarp::lps nlohmann_json::nlohmann_json)
 
 add_library(tidewarp_app STATIC $<TARGET_OBJECTS:tidewarp_host>

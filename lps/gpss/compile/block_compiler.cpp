@@ -1,8 +1,14 @@
 #include "block_compiler.hpp"
 
+#include <algorithm>
+#include <array>
+#include <initializer_list>
+#include <optional>
+#include <string>
 #include <utility>
 
 #include "../read/characters.hpp"
+#include "variables.hpp"
 
 namespace tidewarp::gpss::detail {
 namespace {
@@ -45,6 +51,16 @@ class BlockCompiler {
     block_.line = statement.word.line;
   }
 
+  Block compile_transput(TransputCompiler& transputs) {
+    source_.attempt([&] {
+      const auto [index, exits] = transputs.compile(statement_);
+      block_.transput = index;
+      if (!exits[0].empty()) block_.target = block_number(exits[0]);
+      if (!exits[1].empty()) block_.alternate = block_number(exits[1]);
+    });
+    return block_;
+  }
+
   Block compile() {
     if (!check_operand_count(statement_, source_)) return block_;
     source_.attempt([this] { read_modifiers(); });
@@ -63,13 +79,16 @@ class BlockCompiler {
   }
 
  private:
-  /// The sign and the type that change the meaning of operand A of ASSIGN and SAVEVALUE.
+  /// The sign and the type that change the meaning of operand A of the blocks that store.
   void read_modifiers() {
-    if (block_.verb != Verb::assign && block_.verb != Verb::savevalue) return;
+    if (block_.verb != Verb::assign && block_.verb != Verb::savevalue &&
+        block_.verb != Verb::msavevalue)
+      return;
     if (Field& a = text_[0]; a.text.size() > 1 && is_one_of(a.text.back(), "+-")) {
       block_.form = a.text.back() == '+' ? Form::add : Form::subtract;
       a = a.part(0, a.text.size() - 1).trimmed();
     }
+    if (block_.verb == Verb::msavevalue) return;
     const bool assign = block_.verb == Verb::assign;
     const bool third_is_type = !assign || (text_[3].empty() && text_[2].text.size() == 2 &&
                                            type_letter(text_[2].text, 'P') != 0);
@@ -85,6 +104,9 @@ class BlockCompiler {
     const Field& text = text_[i];
     if (const std::size_t kind = entity_roles.find(role); kind != entity_roles.npos) {
       block_.entity = parser_.entity(static_cast<Kind>(kind), text, type_);
+    } else if (role == 'g') {
+      block_.entity = parser_.entity(Kind::group, text);
+      code_.keeps_track = "a group may have members anywhere";
     } else if (role == 'p') {
       block_.parameter = parameter(text);
     } else if (role == 'b') {
@@ -140,6 +162,9 @@ class BlockCompiler {
         check_parameter_counts(3);
         break;
       case Verb::assign:
+      case Verb::savevalue:
+        if (type_ == 0 && (!code_.nodes[block_.operand[1]].whole || !text_[2].empty()))
+          symbols_.mentions.note_cut(text_[1]);
         if (text_[2].empty()) break;
         block_.operand[1] = parser_.binary(Operation::multiply, block_.operand[1],
                                            function_value(text_[2]), text_[2]);
@@ -175,6 +200,34 @@ class BlockCompiler {
         break;
       case Verb::unlink:
         compile_unlink();
+        break;
+      case Verb::msavevalue:
+        compile_msavevalue();
+        break;
+      case Verb::funavail:
+        compile_funavail();
+        break;
+      case Verb::index:
+        block_.operand[1] = parser_.binary(
+            Operation::add, parser_.attribute(*find_attribute("P"), block_.parameter, text_[0]),
+            block_.operand[1], text_[1]);
+        block_.parameter = symbols_.entity(Kind::parameter, 1, text_[0]);
+        block_.whole = code_.dialect == Dialect::h;
+        break;
+      case Verb::join:
+      case Verb::examine:
+        block_.operand[2] = std::exchange(block_.operand[1], none);
+        break;
+      case Verb::remove:
+      case Verb::scan:
+      case Verb::alter:
+        compile_search();
+        break;
+      case Verb::adopt:
+      case Verb::displace:
+      case Verb::execute:
+        code_.keeps_track =
+            std::string(statement_.info->name) + " may reach any block or transaction";
         break;
       default:
         break;
@@ -216,9 +269,73 @@ class BlockCompiler {
         assignment.target;
     block_.operand[1] = assignment.value;
     block_.whole = assignment.whole;
+    if (code_.nodes[assignment.value].text) block_.form = Form::text;
     if (assignment.target.kind == Kind::ampervariable) {
       code_.ampervariables[assignment.target.index].written = true;
     }
+  }
+
+  void compile_msavevalue() {
+    const Field& word = text_[4];
+    const char type =
+        word.text.size() == 1 ? matrix_type("M" + word.str()) : matrix_type(word.text);
+    if (type == 0 && !word.empty()) reject_word(word, "MX, MH, MB or ML");
+    const std::uint32_t matrix = matrix_named(text_[0], type, symbols_);
+    const Expr row = parser_.value(text_[1], Names::entities);
+    const Expr element =
+        parser_.element(matrix, row, parser_.value(text_[2], Names::entities), text_[0]);
+    block_.entity = code_.nodes[element].entity;
+    block_.whole = code_.ampervariables[matrix].whole;
+    block_.operand[1] = std::exchange(block_.operand[3], none);
+    code_.ampervariables[matrix].written = true;
+  }
+
+  /// B and C are for the owner, E and F for those it interrupted, and G and H for those that wait.
+  void compile_funavail() {
+    if (text_[2].empty()) std::swap(block_.target, block_.alternate);
+    if (has_word(1, {"RE", "CO"}) && text_[1].text == "CO") block_.form = Form::continuing;
+    block_.removes = text_[1].text == "RE";
+    if (text_[4].text == "CO" || text_[6].text == "CO")
+      throw Fault{text_[text_[4].text == "CO" ? 4 : 6], "CO is supported only as operand B"};
+    if (has_word(4, {"RE"})) block_.operand[1] = symbols_.constant(1, true);
+    if (!text_[7].empty()) block_.operand[4] = block_number(text_[7]);
+    if (block_.removes && text_[2].empty())
+      throw Fault{text_[1], "with RE, operand C must say where the owner goes"};
+    if (has_word(6, {"RE"}) == text_[7].empty())
+      throw Fault{statement_.word, "RE as operand G and a block as operand H go together"};
+  }
+
+  /// REMOVE, SCAN and ALTER pick members of a group by their priority or a parameter.
+  void compile_search() {
+    const Verb verb = block_.verb;
+    const std::string_view word = statement_.qualifier.text;
+    const std::size_t tested = verb == Verb::scan ? 1 : verb == Verb::remove ? 3 : 4;
+    const bool extreme = word == "MIN" || word == "MAX" || text_[tested + 1].text == "MIN" ||
+                         text_[tested + 1].text == "MAX";
+    if (extreme) {
+      block_.form =
+          word == "MIN" || text_[tested + 1].text == "MIN" ? Form::minimum : Form::maximum;
+    } else if (!text_[tested + 1].empty()) {
+      block_.operand[4] = parser_.value(text_[tested + 1], Names::entities);
+      if (!word.empty()) block_.relation = relation();
+    }
+    if (text_[tested].empty() == (extreme || block_.operand[4] != none))
+      throw Fault{statement_.word,
+                  "to test the members, give both what to test and what to compare it with"};
+    if (!text_[tested].empty()) block_.operand[3] = value_or_parameter(text_[tested]);
+    if (verb == Verb::scan) {
+      if (text_[3].empty() != text_[4].empty())
+        throw Fault{statement_.word, "operands D and E of SCAN go together"};
+      if (!text_[3].empty()) block_.operand[2] = value_or_parameter(text_[3]);
+      return;
+    }
+    if (!text_[1].empty()) {
+      block_.operand[1] =
+          text_[1].text == "ALL" ? symbols_.constant(-1, true) : parser_.value(text_[1]);
+    }
+    const Field& value = text_[verb == Verb::remove ? 2 : 3];
+    if (!value.empty()) block_.operand[2] = parser_.value(value, Names::any);
+    if (verb == Verb::alter && text_[2].text != "PR") block_.parameter = parameter(text_[2]);
   }
 
   void compile_preempt() {
@@ -280,7 +397,6 @@ class BlockCompiler {
     };
     const bool by_parameter =
         mode.text.starts_with('P') && (mode.text == "P" || type_letter(mode.text, 'P') != 0);
-    if (mode.text == "SIM") throw Fault{mode, "TRANSFER SIM is not supported"};
     if (mode.empty() || (statement_.operands.size() == 1 && symbols_.blocks.contains(mode.text))) {
       block_.target = block_number(mode.empty() ? needed(1) : mode);
     } else if (mode.text == "FN" || by_parameter) {
@@ -302,10 +418,14 @@ class BlockCompiler {
       block_.form = mode.text == "BOTH"   ? Form::both
                     : mode.text == "ALL"  ? Form::all
                     : mode.text == "PICK" ? Form::pick
+                    : mode.text == "SIM"  ? Form::simultaneous
                                           : Form::fraction;
       if (block_.form == Form::fraction) block_.operand[0] = probability(mode);
       block_.target = next_or(text_[1]);
-      block_.alternate = block_number(needed(2));
+      const bool optional = block_.form == Form::fraction && !text_[1].empty();
+      block_.alternate = optional ? next_or(text_[2]) : block_number(needed(2));
+      if (block_.form == Form::simultaneous)
+        code_.keeps_track = "TRANSFER SIM asks who was kept waiting";
     }
     if (block_.form == Form::all) {
       block_.operand[3] = text_[3].empty() ? symbols_.constant(1, true) : parser_.value(text_[3]);
@@ -399,8 +519,9 @@ bool check_operand_count(const Statement& statement, Source& source) {
 }
 
 Block compile_block(const Statement& statement, std::uint32_t index, Source& source,
-                    Symbols& symbols) {
-  return BlockCompiler(statement, index, source, symbols).compile();
+                    Symbols& symbols, TransputCompiler& transputs) {
+  BlockCompiler compiler(statement, index, source, symbols);
+  return is_transput(statement.verb()) ? compiler.compile_transput(transputs) : compiler.compile();
 }
 
 Assignment compile_assignment(const Field& text, Symbols& symbols) {
@@ -408,14 +529,19 @@ Assignment compile_assignment(const Field& text, Symbols& symbols) {
   const std::size_t sign = text.text.find('=', left.text.size());
   if (sign == text.text.npos) throw Fault{text, "expected an assignment, such as &COUNT=0"};
   ExpressionParser parser(symbols);
-  const Expr parsed = parser.value(left);
+  const Expr parsed = parser.text_or_number(left);
   const Node target = symbols.code().nodes[parsed];
   const Kind kind = target.entity.kind;
   if (target.attribute != Attribute::value ||
       (kind != Kind::ampervariable && kind != Kind::parameter && kind != Kind::savevalue)) {
     throw Fault{left, "only an ampervariable, a parameter or a savevalue can be assigned"};
   }
-  return {target.entity, parser.value(text.part(sign + 1).trimmed(), Names::entities),
+  const Field right = text.part(sign + 1).trimmed();
+  if (target.text) {
+    symbols.code().ampervariables[target.entity.index].written = true;
+    return {target.entity, parser.text_value(right)};
+  }
+  return {target.entity, parser.value(right, Names::entities),
           target.whole && (kind == Kind::ampervariable || symbols.code().dialect == Dialect::h)};
 }
 

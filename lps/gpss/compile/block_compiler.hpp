@@ -2,6 +2,7 @@
 
 #include "../read/statements.hpp"
 #include "expression_parser.hpp"
+#include "transput_compiler.hpp"
 
 namespace tidewarp::gpss::detail {
 
@@ -10,7 +11,7 @@ bool check_operand_count(const Statement& statement, Source& source);
 
 /// Compiles the block that will have this index. Errors go to `source`.
 Block compile_block(const Statement& statement, std::uint32_t index, Source& source,
-                    Symbols& symbols);
+                    Symbols& symbols, TransputCompiler& transputs);
 
 struct Assignment {
   Ref target;

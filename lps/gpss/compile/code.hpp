@@ -1,10 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <map>
 #include <string>
 #include <vector>
 
+#include "../read/folder.hpp"
 #include "../read/verbs.hpp"
 #include "expression.hpp"
 #include "tidewarp/gpss.hpp"
@@ -25,14 +27,17 @@ enum class Form : std::uint8_t {
   both,
   all,
   pick,
-  subroutine,  // TRANSFER
+  subroutine,
+  simultaneous,  // TRANSFER
   minimum,
-  maximum,  // SELECT
+  maximum,  // SELECT, and the blocks that search a group
   fifo,
   lifo,         // LINK
   from_back,    // UNLINK
   yield,        // PRIORITY with BUFFER
   by_priority,  // PREEMPT
+  continuing,   // FUNAVAIL with CO
+  text,         // BLET of a text variable
 };
 
 /// How the transactions that wait for a condition are grouped. If the first of a group cannot go,
@@ -51,14 +56,17 @@ struct Block {
   Operation relation = Operation::equal;   // SELECT, COUNT and UNLINK
   Attribute attribute = Attribute::value;  // SELECT and COUNT, of the kind of `entity`
   bool whole = false;                      // the value it stores is cut to a whole number
-  bool removes = false;                    // PREEMPT with RE
+  bool removes = false;                    // PREEMPT and FUNAVAIL with RE
   bool interruptible = false;              // an ADVANCE that a PREEMPT may cut into
   Ref entity{};
   Ref parameter{};
-  /// Operands A to E, where they are values. TEST and GATE have their whole condition in A.
+  /// Operands A to E, where they are values. TEST and GATE have their whole condition in A. A block
+  /// on a group has its limit in B, its number or value in C, and what it compares in D and E.
+  /// FUNAVAIL has something in B if it removes the interrupted, and its last block in E.
   std::array<Expr, 5> operand{none, none, none, none, none};
   Expr target = none;     // the first block it names
   Expr alternate = none;  // the second
+  std::uint32_t transput = none;
   std::uint32_t line = 0;
   std::uint32_t home = 0;  // its LP
   std::uint32_t slot = 0;  // its place among that LP's blocks
@@ -91,33 +99,84 @@ struct Function {
 
 struct TableLayout {
   Expr argument = none;  // a QTABLE has none
+  bool of_differences = false;
   double first_limit = 0;
   double width = 0;
   std::size_t classes = 0;
   std::size_t classes_before = 0;  // in the tables defined earlier
 };
 
-/// An ampervariable, or an EQU whose value changes between runs.
+/// An ampervariable, a matrix, an EQU whose value changes between runs, or a place in a file.
 struct Ampervariable {
-  std::size_t size = 1;
+  std::size_t size = 1;  // in values
   bool is_array = false;
   bool whole = false;
   /// Set by a block, so it lives on an LP. The others are read-only during a run, and tie nothing.
   bool written = false;
-  std::size_t offset = 0;  // among its LP's values, or among the read-only ones
+  std::size_t offset = 0;      // among its LP's values, or among the read-only ones
+  std::size_t columns = 0;     // of a matrix, which is kept row by row
+  std::size_t characters = 0;  // the most in a text, which is kept as its length and then each one
+  bool padded = false;         // CHAR, as opposed to VCHAR
+  bool hidden = false;
+
+  std::size_t stride() const { return characters + 1; }
+};
+
+/// A member of the list of an input or output statement: a value, a variable, or a loop.
+struct Item {
+  Expr value = none;  // of a loop, its index
+  Expr from = none;
+  Expr to = none;
+  Expr step = none;
+  std::vector<Item> body{};
+};
+
+/// What a statement or a block does with a file.
+struct Transput {
+  enum class Action { put, get, get_line, close, define };
+  Action action = Action::put;
+  std::vector<std::uint32_t> files{};  // only CLOSE has more than one
+  std::vector<Item> items{};           // for `define`, the path
+  std::uint32_t picture = none;        // in `Code::texts`
+  bool append = false;
+};
+
+/// The name by which a program knows a file. The first is the screen, and the keyboard.
+struct LogicalFile {
+  std::string name;
+  Ref position;  // the hidden ampervariable that says how far it has been read
 };
 
 struct Control {
-  enum class Action { start, reset, clear, clear_keeping_values, set, reseed, redefine };
+  enum class Action {
+    start,
+    reset,
+    clear,
+    clear_keeping_values,
+    set,
+    reseed,
+    redefine,
+    jump,
+    transput
+  };
   Action action = Action::start;
   std::uint32_t line = 0;
   /// What is set, a storage's capacity included; the block that is redefined; the stream reseeded.
   Ref target{};
-  Expr value = none;  // for `redefine`, the index in `Code::redefinitions`
+  /// For `redefine` and `transput`, an index. A jump is made unless it has a value that is true.
+  Expr value = none;
   bool whole = false;
   bool print = true;
   std::uint32_t home = 0;  // the LP that has all that it reads and sets
+  /// The control that a jump goes to; those for the end of a file and for an error in it.
+  std::array<std::uint32_t, 2> exits{none, none};
+  std::vector<Ref> spared{};  // by RESET or CLEAR
 };
+
+inline bool is_spared(const std::vector<Ref>& spared, Kind kind, std::uint32_t index) {
+  return std::ranges::any_of(
+      spared, [=](const Ref& one) { return one.kind == kind && one.index == index; });
+}
 
 struct LpLayout {
   std::string name;
@@ -136,6 +195,10 @@ struct Code {
   std::int64_t max_transactions = 0;
   std::vector<Constant> constants;
   std::vector<std::string> notes;
+  std::vector<std::string> warnings;
+  Folder folder;
+  /// If not empty, why all transactions must be on one LP, and within its reach even in an ADVANCE.
+  std::string keeps_track;
 
   std::vector<Node> nodes;
   std::vector<Expr> arguments;
@@ -148,6 +211,9 @@ struct Code {
   std::vector<TableLayout> tables;
   std::vector<Ampervariable> ampervariables;
   std::vector<Control> controls;
+  std::vector<std::string> texts;
+  std::vector<Transput> transputs;
+  std::vector<LogicalFile> files;
 
   std::vector<LpLayout> lps;
   std::vector<Grouping> groupings;  // by block

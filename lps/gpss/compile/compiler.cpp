@@ -1,12 +1,23 @@
 #include "compiler.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <map>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "../read/characters.hpp"
 #include "../read/encoding.hpp"
 #include "block_compiler.hpp"
+#include "control_flow.hpp"
 #include "definitions.hpp"
 #include "footprint.hpp"
+#include "lists.hpp"
+#include "slips.hpp"
+#include "transput_compiler.hpp"
+#include "variables.hpp"
 
 namespace tidewarp::gpss::detail {
 namespace {
@@ -15,10 +26,10 @@ using Action = Control::Action;
 
 class Compiler {
  public:
-  Compiler(Source& source, const Overrides& overrides)
-      : source_(source),
-        overrides_(overrides),
-        listing_(read_statements(source, overrides.dialect)) {
+  Compiler(Source& source, const Overrides& overrides) : source_(source), overrides_(overrides) {
+    code_.folder = Folder(overrides.folder);
+    if (!overrides.folder.empty()) code_.folder.protect(source.name());
+    listing_ = read_statements(source, code_.folder, overrides.dialect);
     code_.file = source.name();
     code_.dialect = listing_.dialect;
     code_.mode =
@@ -32,9 +43,11 @@ class Compiler {
   Code compile() && {
     each_statement(&Compiler::note_label);
     each_statement(&Compiler::declare);
+    each_statement(&Compiler::declare_matrices);
     check_overridden_constants();
     started_ = false;
     each_statement(&Compiler::compile_statement);
+    flow_.finish();
     symbols_.finish();
     if (code_.blocks.empty() && !source_.has_errors())
       source_.report({}, "the program has no blocks");
@@ -43,6 +56,7 @@ class Compiler {
     source_.throw_errors();
     if (!started_ && overrides_.start) add_start({}, none, true);
     code_.controls.insert(code_.controls.begin(), capacities_.begin(), capacities_.end());
+    add_warnings();
     return std::move(code_);
   }
 
@@ -62,6 +76,8 @@ class Compiler {
     const Field& label = statement.label;
     const Verb verb = statement.verb();
     started_ = started_ || verb == Verb::start;
+    branches_ =
+        branches_ || ControlFlow::handles(verb) || verb == Verb::getlist || verb == Verb::getstring;
     if (is_block(verb) && !(started_ && symbols_.blocks.contains(label.text))) {
       const auto index = static_cast<std::uint32_t>(symbols_.block_count++);
       block_of_[&statement] = index;
@@ -82,22 +98,16 @@ class Compiler {
   }
 
   void declare(const Statement& statement) {
-    if (statement.verb() == Verb::equ) declare_equ(statement);
-    if (statement.verb() != Verb::integer && statement.verb() != Verb::real) return;
-    for (const Field& text : statement.operands) {
-      const Field name = text.part(0, text.text.find('('));
-      if (!name.text.starts_with('&') || !is_name(name.text.substr(1))) {
-        throw Fault{text, "expected an ampervariable, such as &COUNT"};
-      }
-      Ampervariable variable{.is_array = name.text != text.text,
-                             .whole = statement.verb() == Verb::integer};
-      if (variable.is_array) {
-        const double size = parser_.constant(text.part(name.text.size()));
-        if (size < 1) throw Fault{text, "an array needs at least one element"};
-        variable.size = static_cast<std::size_t>(std::min(size, 1e9));
-      }
-      symbols_.declare_ampervariable(name, variable);
-    }
+    const Verb verb = statement.verb();
+    if (verb == Verb::equ) declare_equ(statement);
+    if (verb == Verb::picture) transputs_.declare_picture(statement);
+    if (verb == Verb::integer || verb == Verb::real || verb == Verb::character)
+      declare_variables(statement, symbols_);
+  }
+
+  void declare_matrices(const Statement& statement) {
+    if (statement.verb() == Verb::matrix && check_operand_count(statement, source_))
+      declare_matrix(statement, symbols_);
   }
 
   /// A name with one constant definition is folded into the code. Any other is a variable, set
@@ -138,9 +148,14 @@ class Compiler {
   void compile_statement(const Statement& statement) {
     const Verb verb = statement.verb();
     if (is_block(verb)) return add_block(statement);
+    if (!statement.label.empty() && !is_definition(verb) && verb != Verb::filedef)
+      flow_.mark(statement.label);
+    if (ControlFlow::handles(verb)) return flow_.compile(statement);
+    if (is_transput(verb)) return compile_transput(statement);
+    if (verb == Verb::matrix || verb == Verb::macro || verb == Verb::character) return;
     const bool is_list = verb == Verb::initial || verb == Verb::rmult || verb == Verb::integer ||
-                         verb == Verb::real || verb == Verb::equ ||
-                         (verb == Verb::storage && statement.label.empty());
+                         verb == Verb::real || verb == Verb::equ || verb == Verb::reset ||
+                         verb == Verb::clear || (verb == Verb::storage && statement.label.empty());
     if (!is_list && !check_operand_count(statement, source_)) {
       symbols_.broken.insert(statement.label.text);
       return;
@@ -177,7 +192,7 @@ class Compiler {
   /// After a START, a block with the label of an earlier one takes its place from then on.
   void add_block(const Statement& statement) {
     if (const auto own = block_of_.find(&statement); own != block_of_.end()) {
-      code_.blocks.push_back(compile_block(statement, own->second, source_, symbols_));
+      code_.blocks.push_back(compile_block(statement, own->second, source_, symbols_, transputs_));
       code_.labels.push_back(statement.label.str());
       return;
     }
@@ -192,7 +207,7 @@ class Compiler {
                               statement.word.line,
                               {Kind::block, index},
                               static_cast<Expr>(code_.redefinitions.size())});
-    code_.redefinitions.push_back(compile_block(statement, index, source_, symbols_));
+    code_.redefinitions.push_back(compile_block(statement, index, source_, symbols_, transputs_));
   }
 
   void add_set(const Statement& statement, const Assignment& set) {
@@ -207,59 +222,24 @@ class Compiler {
       }
       std::uint32_t& definition = code_.entities[at(Kind::storage)][set.target.index].definition;
       // A storage's first capacity holds from the beginning, even if it stands after a START.
-      if (std::exchange(definition, 0) == none && capacity != nullptr)
+      // Where there are jumps, only the order in which statements are carried out counts.
+      if (std::exchange(definition, 0) == none && capacity != nullptr && !branches_)
         return capacities_.push_back(control);
     }
     code_.controls.push_back(control);
   }
 
-  /// STORAGE S(A),2/S3-S5,1 and INITIAL X$A,5/LS1.
   void compile_list(const Statement& statement) {
-    const bool storages = statement.verb() == Verb::storage;
-    for (const Field& item : split(statement.rest, "/")) {
-      const std::vector<Field> parts = split(item, ",");
-      const std::vector<Field> ends = split(parts[0], "-");
-      const bool shaped = !parts[0].empty() && !is_digit(parts[0].text.front()) &&
-                          ends.size() <= 2 &&
-                          (parts.size() == 2 || (parts.size() == 1 && !storages));
-      const Node first = shaped ? list_target(ends.front()) : Node{};
-      const Node last = shaped && ends.size() == 2 ? list_target(ends.back()) : first;
-      const Kind kind = first.entity.kind;
-      const bool fits = storages ? kind == Kind::storage && first.attribute == Attribute::contents
-                                 : first.attribute == Attribute::value &&
-                                       (kind == Kind::savevalue || kind == Kind::logic_switch);
-      if (!fits || last.entity.kind != kind || first.entity.index == none ||
-          last.entity.index == none) {
-        throw Fault{item.empty() ? statement.word : item,
-                    storages ? "write NAME STORAGE 3, or STORAGE S(NAME),3"
-                             : "expected a savevalue or a logic switch, as in INITIAL X$NAME,3"};
-      }
-      const Expr value = parts.size() == 2
-                             ? parser_.value(parts[1], storages ? Names::refused : Names::any)
-                             : symbols_.constant(1, true);
-      const bool whole = first.whole && code_.dialect == Dialect::h;
-      add_set(statement, {first.entity, value, whole});
-      if (ends.size() == 1) continue;
-      const std::int64_t from = code_.entity(kind, first.entity.index).number;
-      const std::int64_t to = code_.entity(kind, last.entity.index).number;
-      if (from == 0 || to < from || to - from > max_range - range_members_) {
-        throw Fault{parts[0],
-                    "a range goes from one number up to another, and the limit for all ranges "
-                    "together is " +
-                        std::to_string(max_range)};
-      }
-      range_members_ += to - from;
-      for (std::int64_t number = from + 1; number <= to; ++number) {
-        add_set(statement,
-                {symbols_.entity(kind, static_cast<double>(number), item), value, whole});
-      }
-    }
+    for (const Assignment& set : lists_.assignments(statement)) add_set(statement, set);
   }
 
-  Node list_target(const Field& text) {
-    if (is_name(text.text) && !is_digit(text.text.back())) return {};
-    const Expr target = parser_.value(text);
-    return code_.nodes[target];
+  void compile_transput(const Statement& statement) {
+    const auto [index, exits] = transputs_.compile(statement);
+    code_.controls.push_back(
+        {.action = Action::transput, .line = statement.word.line, .value = index});
+    for (std::size_t exit = 0; exit < exits.size(); ++exit) {
+      if (!exits[exit].empty()) flow_.link(exit, exits[exit]);
+    }
   }
 
   void compile_start(const Statement& statement) {
@@ -288,13 +268,12 @@ class Compiler {
   void compile_reset(const Statement& statement) {
     const Field word = statement.operand(0);
     const bool clear = statement.verb() == Verb::clear;
-    if (!word.empty() && !(clear && (word.text == "ON" || word.text == "OFF"))) {
-      throw Fault{word, "a selective " + std::string(statement.info->name) + " is not supported"};
-    }
-    code_.controls.push_back({!clear               ? Action::reset
-                              : word.text == "OFF" ? Action::clear_keeping_values
-                                                   : Action::clear,
-                              statement.word.line});
+    const bool switched = clear && (word.text == "ON" || word.text == "OFF");
+    code_.controls.push_back({.action = !clear               ? Action::reset
+                                        : word.text == "OFF" ? Action::clear_keeping_values
+                                                             : Action::clear,
+                              .line = statement.word.line,
+                              .spared = switched ? std::vector<Ref>() : lists_.spared(statement)});
   }
 
   void compile_rmult(const Statement& statement) {
@@ -324,7 +303,17 @@ class Compiler {
     }
   }
 
-  static constexpr std::int64_t max_range = 100'000;
+  void add_warnings() {
+    warn_of_slips(code_, symbols_.mentions, source_);
+    if (const Field& cut = symbols_.mentions.cut; !listing_.dialect_is_sure && cut.line != 0) {
+      source_.warn(
+          cut, std::string("GPSS/H cuts this value to a whole number and GPSS World does not; ") +
+                   (code_.dialect == Dialect::h ? "GPSS/H" : "World") +
+                   " is only a guess, so give --set dialect=h or --set dialect=world");
+    }
+    code_.warnings = source_.warnings();
+    code_.notes.insert(code_.notes.end(), code_.warnings.begin(), code_.warnings.end());
+  }
 
   Source& source_;
   const Overrides& overrides_;
@@ -332,12 +321,15 @@ class Compiler {
   Code code_;
   Symbols symbols_{source_, code_};
   ExpressionParser parser_{symbols_};
+  ControlFlow flow_{source_, symbols_};
+  ListCompiler lists_{symbols_};
+  TransputCompiler transputs_{symbols_};
   bool started_ = false;
+  bool branches_ = false;
   std::map<const Statement*, std::uint32_t> block_of_;  // without the redefinitions
   std::map<std::string_view, int, std::less<>> equ_counts_;
   std::map<const Statement*, Expr> equ_values_;
   std::vector<Control> capacities_;
-  std::int64_t range_members_ = 0;
 };
 
 }  // namespace

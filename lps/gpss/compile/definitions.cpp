@@ -1,6 +1,8 @@
 #include "definitions.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "../read/characters.hpp"
 #include "expression_parser.hpp"
@@ -65,15 +67,16 @@ std::uint32_t define_table(const Statement& statement, std::uint32_t index, Symb
   Code& code = symbols.code();
   ExpressionParser parser(symbols);
   const Field subject = statement.operand(0);
-  if (statement.verb() == Verb::table &&
-      (subject.text == "IA" || subject.text == "RT" || subject.text.ends_with('-'))) {
-    throw Fault{subject, "tables of differences, gaps (IA) and rates (RT) are not supported"};
+  if (statement.verb() == Verb::table && subject.text == "RT") {
+    throw Fault{subject, "a table of rates (RT) is not supported"};
   }
   TableLayout table;
   table.first_limit = parser.constant(statement.operand(1));
   table.width = parser.constant(statement.operand(2));
   if (table.width <= 0) throw Fault{statement.operand(2), "the width of a class must be above 0"};
-  const double classes = parser.constant(statement.operand(3));
+  const Field count = statement.operand(3);
+  const bool weighted = count.text.starts_with('W') && is_digits(count.text.substr(1));
+  const double classes = parser.constant(count.part(weighted ? 1 : 0));
   table.classes_before =
       code.tables.empty() ? 0 : code.tables.back().classes_before + code.tables.back().classes;
   if (classes < 1 || classes > static_cast<double>(max_table_classes - table.classes_before)) {
@@ -83,7 +86,11 @@ std::uint32_t define_table(const Statement& statement, std::uint32_t index, Symb
   }
   table.classes = static_cast<std::size_t>(classes);
   if (statement.verb() == Verb::table) {
-    table.argument = parser.value(subject);
+    const bool gaps = subject.text == "IA";
+    table.of_differences = gaps || subject.text.ends_with('-');
+    table.argument =
+        gaps ? parser.attribute(*find_attribute("AC1"), {}, subject)
+             : parser.value(subject.part(0, subject.text.size() - (table.of_differences ? 1 : 0)));
   } else {
     const Ref queue = parser.entity(Kind::queue, subject);
     if (queue.index == none) throw Fault{subject, "a QTABLE needs a queue's name or number"};
@@ -100,10 +107,14 @@ Expr define_variable(const Statement& statement, Symbols& symbols) {
     const Expr value = parser.value(text, Names::entities, Arithmetic::boolean);
     return parser.binary(Operation::not_equal, value, symbols.constant(0, true), text);
   }
-  if (statement.verb() == Verb::fvariable || symbols.code().dialect == Dialect::world) {
-    return parser.value(text, Names::entities, Arithmetic::real);
+  const bool cut = statement.verb() == Verb::variable && symbols.code().dialect == Dialect::h;
+  const Expr value =
+      parser.value(text, Names::entities, cut ? Arithmetic::whole : Arithmetic::real);
+  if (statement.verb() == Verb::variable &&
+      (!symbols.code().nodes[value].whole || text.text.find('/') != text.text.npos)) {
+    symbols.mentions.note_cut(text);
   }
-  return parser.truncated(parser.value(text, Names::entities, Arithmetic::whole), text);
+  return cut ? parser.truncated(value, text) : value;
 }
 
 }  // namespace

@@ -19,12 +19,17 @@ constexpr auto attribute_table = [] {
       {"XN1", transaction, Kind::nothing, true},
       {"XID1", transaction, Kind::nothing, true},
       {"A1", family, Kind::nothing, true},
+      {"AN1", family_size, Kind::nothing, true},
       {"P", value, Kind::parameter, true},
       {"PB", value, Kind::parameter, true},
       {"PH", value, Kind::parameter, true},
       {"PF", value, Kind::parameter, true},
       {"PL", value, Kind::parameter, false},
       {"MP", since_mark, Kind::parameter, false},
+      {"MPB", since_mark, Kind::parameter, false},
+      {"MPH", since_mark, Kind::parameter, false},
+      {"MPF", since_mark, Kind::parameter, false},
+      {"MPL", since_mark, Kind::parameter, false},
       {"X", value, Kind::savevalue, true},
       {"XB", value, Kind::savevalue, true},
       {"XH", value, Kind::savevalue, true},
@@ -79,6 +84,9 @@ constexpr auto attribute_table = [] {
       {"TB", mean, Kind::table, false},
       {"TC", entries, Kind::table, true},
       {"TD", deviation, Kind::table, false},
+      {"G", entries, Kind::group, true},
+      {"GT", contents, Kind::group, true},
+      {"GN", numbers, Kind::group, true},
   });
 }();
 
@@ -126,15 +134,23 @@ double apply_unchecked(Operation operation, double left, double right) {
 
 std::string name_of(Kind kind) {
   constexpr std::array<const char*, kind_count + 1> names{
-      "facility",         "storage",      "queue", "table",     "savevalue", "logic switch",
-      "user chain",       "variable",     "block", "parameter", "function",  "variable",
-      "Boolean variable", "random stream"};
+      "facility",   "storage",          "queue",        "table",     "savevalue", "logic switch",
+      "user chain", "variable",         "block",        "parameter", "group",     "function",
+      "variable",   "Boolean variable", "random stream"};
   return names[at(kind)];
 }
 
 const AttributeInfo* find_attribute(std::string_view name) {
   const auto* found = std::ranges::find(attribute_table, name, &AttributeInfo::name);
   return found == attribute_table.end() ? nullptr : found;
+}
+
+bool is_unsupported_attribute(std::string_view word, bool in_h) {
+  if (!in_h) return word == "Z1";
+  constexpr auto of_h = std::to_array<std::string_view>(
+      {"FRV", "FRU", "FPV", "FPU", "FUN", "FUT", "FUA", "SRV", "SRU", "SPV",     "SPU",    "SUN",
+       "SUT", "SUA", "TBW", "TCW", "TDW", "NAC", "RNX", "SYM", "K",   "CURDATE", "CURTIME"});
+  return std::ranges::count(of_h, word.substr(0, word.find_last_not_of("0123456789") + 1)) > 0;
 }
 
 const AttributeInfo* find_state_test(std::string_view name) {

@@ -28,6 +28,7 @@ enum class Kind : std::uint8_t {
   // These do not.
   block,
   parameter,
+  group,
   function,
   variable,
   bvariable,
@@ -59,6 +60,7 @@ enum class Attribute : std::uint8_t {
   priority,
   transaction,
   family,
+  family_size,
   value,
   is_zero,
   since_mark,
@@ -83,6 +85,7 @@ enum class Attribute : std::uint8_t {
   deviation,
   match,
   no_match,
+  numbers,  // in a group
 };
 
 struct AttributeInfo {
@@ -94,6 +97,8 @@ struct AttributeInfo {
 
 /// By its letters, such as QA, or AC1 for one that takes no entity.
 const AttributeInfo* find_attribute(std::string_view name);
+/// Whether a word is an attribute of the dialect, with or without its number, that we do not have.
+bool is_unsupported_attribute(std::string_view word, bool in_h);
 /// By the qualifier of GATE or SELECT, such as SNF.
 const AttributeInfo* find_state_test(std::string_view name);
 
@@ -102,6 +107,13 @@ enum class Operation : std::uint8_t {
   attribute,
   fraction,
   call,
+  cell,     // the subscript of row `left` and column `right` in the matrix `value`
+  literal,  // the text `Code::texts[value]`
+  joined,   // two texts, end to end
+  from,     // the text `left` from character `right` on
+  first,    // its first `right` characters
+  length,
+  order,  // -1, 0 or 1, as the text `left` sorts before, with or after `right`
   add,
   subtract,
   multiply,
@@ -123,6 +135,7 @@ struct Node {
   Operation operation = Operation::constant;
   Attribute attribute = Attribute::value;
   bool whole = false;
+  bool text = false;
   std::uint16_t height = 1;
   /// The two sides of an operator. The stream of a `fraction` is `left`. A call is of the library's
   /// function `left`, with its arguments from `Code::arguments[right]` on.
@@ -143,6 +156,7 @@ double apply(Operation operation, double left, double right);
 /// The shortest text for a number in a message.
 std::string show(double value);
 
+inline constexpr std::size_t max_text_length = 255;
 inline constexpr std::int64_t max_entity_number = 999'999'999;
 
 /// Throws Failure unless the value's whole part can be the number of an entity.

@@ -1,12 +1,17 @@
 #include "expression_parser.hpp"
 
+#include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
+#include <string>
+#include <utility>
 
 #include "../read/characters.hpp"
 #include "../read/encoding.hpp"
 #include "../read/statements.hpp"
 #include "library.hpp"
+#include "variables.hpp"
 
 namespace tidewarp::gpss::detail {
 namespace {
@@ -23,6 +28,7 @@ constexpr int power_precedence = 10;
 constexpr auto infix_table = [] {
   using enum Operation;
   return std::to_array<Infix>({
+      {"||", joined, 7},
       {"|", either, 1},
       {"'OR'", either, 1},
       {"OR", either, 1},
@@ -83,6 +89,7 @@ Field take_name(Field& rest) {
 Field take_parenthesised(Field& rest) {
   std::size_t depth = 0;
   for (std::size_t at = 0; at < rest.text.size(); ++at) {
+    at = skip_quoted(rest.text, at);
     if (rest.text[at] == '(' && ++depth > max_nesting) {
       throw Fault{rest, "parentheses nest deeper than the limit of " + std::to_string(max_nesting)};
     }
@@ -93,7 +100,6 @@ Field take_parenthesised(Field& rest) {
 
 [[noreturn]] void reject_character(const Field& rest, const char* expected) {
   if (rest.empty()) throw Fault{rest, std::string(expected) + " is missing here"};
-  if (rest.text.front() == '"') throw Fault{rest, "text values are not supported"};
   std::size_t length = 0;
   next_character(rest.text, length);
   throw Fault{rest, "expected " + std::string(expected) + ", not " + rest.part(0, length).quoted()};
@@ -102,13 +108,23 @@ Field take_parenthesised(Field& rest) {
 /// The type letter of PH, XL and their like.
 char type_of(const AttributeInfo& info) {
   const bool typed = info.kind == Kind::parameter || info.kind == Kind::savevalue;
-  return typed && info.attribute == Attribute::value && info.name.size() == 2 ? info.name[1] : '\0';
+  const std::size_t letters = info.attribute == Attribute::since_mark ? 2 : 1;
+  return typed && info.name.size() > letters ? info.name.back() : '\0';
 }
 
 /// The letters of a word such as QA12, and the digits after them.
 std::pair<std::string_view, Field> split_digits(const Field& word) {
   const std::size_t letters = word.text.find_last_not_of("0123456789") + 1;
   return {word.text.substr(0, letters), word.part(letters)};
+}
+
+/// Takes the PL or $PL off the front of `rest`, and gives its type letter.
+char take_parameter_type(Field& rest) {
+  Field after = rest.part(rest.text.starts_with('$') ? 1 : 0);
+  const std::string_view word = take_name(after).text;
+  if (word.size() != 2 || word[0] != 'P' || !is_one_of(word[1], "BHFL")) return '\0';
+  rest = after;
+  return word[1];
 }
 
 /// Whether a word such as P1 yields a number. Q1 or S2 in the place of an entity is just a name.
@@ -141,6 +157,19 @@ class Descent {
 }  // namespace
 
 Expr ExpressionParser::value(const Field& text, Names names, Arithmetic arithmetic) {
+  const Expr result = text_or_number(text, names, arithmetic);
+  if (!code_.nodes[result].text) return result;
+  throw Fault{text, "a number is needed here; text can be kept only in a CHAR or VCHAR variable"};
+}
+
+Expr ExpressionParser::text_value(const Field& text) {
+  const Expr result = text_or_number(text);
+  if (!code_.nodes[result].text)
+    throw Fault{text, "text is needed here, such as 'WORDS' in quotes"};
+  return result;
+}
+
+Expr ExpressionParser::text_or_number(const Field& text, Names names, Arithmetic arithmetic) {
   // Only a name that stands alone is kept as a name.
   Cursor cursor{text, names == Names::any && !is_name(text.text) ? Names::entities : names,
                 arithmetic};
@@ -180,14 +209,20 @@ Expr ExpressionParser::add(Node node, unsigned height_below, const Field& where)
 }
 
 Expr ExpressionParser::attribute(const AttributeInfo& info, const Ref& entity, const Field& where) {
+  if (info.attribute == Attribute::family_size) code_.keeps_track = "AN1 counts a whole family";
+  if (info.kind == Kind::group) code_.keeps_track = "a group may have members anywhere";
   return add({.operation = Operation::attribute,
               .attribute = info.attribute,
               .whole = info.whole,
+              .text = entity.kind == Kind::ampervariable &&
+                      code_.ampervariables[entity.index].characters > 0,
               .entity = entity},
              height(entity.number), where);
 }
 
 Expr ExpressionParser::binary(Operation operation, Expr left, Expr right, const Field& where) {
+  if (operation == Operation::joined || code_.nodes[left].text || code_.nodes[right].text)
+    return on_texts(operation, left, right, where);
   const bool whole =
       operation == Operation::quotient || operation >= Operation::less ||
       (operation != Operation::divide && code_.nodes[left].whole && code_.nodes[right].whole);
@@ -203,6 +238,31 @@ Expr ExpressionParser::binary(Operation operation, Expr left, Expr right, const 
              std::max(height(left), height(right)), where);
 }
 
+Expr ExpressionParser::on_texts(Operation operation, Expr left, Expr right, const Field& where) {
+  const bool joins = operation == Operation::joined;
+  if (!code_.nodes[left].text || !code_.nodes[right].text ||
+      !(joins || (operation >= Operation::less && operation <= Operation::not_equal))) {
+    throw Fault{where, "text can only be joined to text, by ||, or compared with text"};
+  }
+  const Expr result = add({.operation = joins ? operation : Operation::order,
+                           .whole = true,
+                           .text = joins,
+                           .left = left,
+                           .right = right},
+                          std::max(height(left), height(right)), where);
+  return joins ? result : binary(operation, result, symbols_.constant(0, true), where);
+}
+
+Expr ExpressionParser::element(std::uint32_t matrix, Expr row, Expr column, const Field& where) {
+  const Expr cell = add({.operation = Operation::cell,
+                         .left = row,
+                         .right = column,
+                         .value = static_cast<double>(matrix)},
+                        std::max(height(row), height(column)), where);
+  return attribute({"", Attribute::value, Kind::ampervariable, code_.ampervariables[matrix].whole},
+                   {Kind::ampervariable, matrix, cell}, where);
+}
+
 Expr ExpressionParser::truncated(Expr value, const Field& where) {
   return call(find_library_function("FIX"), {value}, where);
 }
@@ -215,7 +275,16 @@ Expr ExpressionParser::expression(Cursor& cursor, int least_precedence) {
     const auto infix = infix_at(cursor.rest.text, code_.dialect, cursor.arithmetic);
     if (!infix || infix->precedence < least_precedence) return left;
     const Field sign = take(cursor.rest, infix->sign.size());
-    const Expr right = expression(cursor, infix->precedence + 1);
+    Expr right = expression(cursor, infix->precedence + 1);
+    const bool numbers = !code_.nodes[left].text && !code_.nodes[right].text;
+    if (numbers && infix->operation == Operation::remainder && code_.dialect == Dialect::world) {
+      left = truncated(left, sign);
+      right = truncated(right, sign);
+    }
+    if (infix->operation == Operation::divide && cursor.arithmetic != Arithmetic::real &&
+        code_.nodes[left].whole && code_.nodes[right].whole) {
+      symbols_.mentions.note_cut(sign);
+    }
     const bool cut = code_.dialect == Dialect::h && infix->operation == Operation::divide &&
                      cursor.arithmetic != Arithmetic::real &&
                      (cursor.arithmetic == Arithmetic::whole ||
@@ -228,7 +297,8 @@ Expr ExpressionParser::operand(Cursor& cursor) {
   Field& rest = cursor.rest = cursor.rest.trimmed();
   const Field start = rest;
   const char first = rest.empty() ? '\0' : rest.text.front();
-  if (first == '(') return value(take_parenthesised(rest), cursor.names, cursor.arithmetic);
+  if (first == '(')
+    return text_or_number(take_parenthesised(rest), cursor.names, cursor.arithmetic);
   if (first == '-' || first == '+' || first == '!' || rest.text.starts_with("'NOT'")) {
     take(rest, first == '\'' ? 5 : 1);
     const Expr inner = expression(cursor, power_precedence);
@@ -237,6 +307,7 @@ Expr ExpressionParser::operand(Cursor& cursor) {
                                                : Operation::equal;
     return binary(operation, symbols_.constant(0, true), inner, start);
   }
+  if (first == '\'' || first == '"') return literal(cursor);
   if (is_digit(first) || first == '.') return number(cursor);
   if (first == '&') return ampervariable(cursor);
   if (first == '*') return indirect(cursor);
@@ -255,13 +326,35 @@ Expr ExpressionParser::number(Cursor& cursor) {
   return symbols_.constant(value, is_digits(digits.text));
 }
 
+/// A quote inside is written twice.
+Expr ExpressionParser::literal(Cursor& cursor) {
+  const Field start = cursor.rest;
+  const char quote = start.text.front();
+  std::string text;
+  while (true) {
+    const std::size_t closing = cursor.rest.text.find(quote, 1);
+    if (closing == start.text.npos) throw Fault{start, "this quote is never closed"};
+    text += symbols_.source().as_written(take(cursor.rest, closing + 1).part(1, closing - 1));
+    if (!cursor.rest.text.starts_with(quote) || cursor.rest.text.starts_with("'E'") ||
+        cursor.rest.text.starts_with("'NE'")) {
+      break;
+    }
+    text += quote;
+  }
+  code_.texts.push_back(std::move(text));
+  return add({.operation = Operation::literal,
+              .text = true,
+              .value = static_cast<double>(code_.texts.size() - 1)},
+             0, start);
+}
+
 Expr ExpressionParser::ampervariable(Cursor& cursor) {
   const Field start = cursor.rest;
   take(cursor.rest, 1);
   const Field name = start.part(0, 1 + take_name(cursor.rest).text.size());
   const auto found = symbols_.ampervariables.find(name.text);
   if (found == symbols_.ampervariables.end()) {
-    throw Fault{name, name.quoted() + " is not declared by INTEGER or REAL"};
+    throw Fault{name, name.quoted() + " is not declared by INTEGER or REAL, nor by CHAR or VCHAR"};
   }
   const Ampervariable variable = code_.ampervariables[found->second];
   Ref ref{Kind::ampervariable, found->second};
@@ -303,18 +396,25 @@ Expr ExpressionParser::named(Cursor& cursor) {
   }
   const AttributeInfo* info = find_attribute(word.text);
   // M1 is a likely label, but where a value is wanted it is the transit time.
-  if (info != nullptr && info->kind == Kind::nothing) return attribute(*info, {}, word);
+  if (info != nullptr && info->kind == Kind::nothing &&
+      !(info->attribute == Attribute::family_size && symbols_.labels.contains(word.text))) {
+    if (cursor.names == Names::any) symbols_.mentions.attribute_words.push_back(word);
+    return attribute(*info, {}, word);
+  }
+  if (const auto result = matrix_element(cursor, word)) return *result;
   const auto block = symbols_.blocks.find(word.text);
   if (applied || block == symbols_.blocks.end() || cursor.names != Names::any ||
       yields_entity_number(word)) {
-    if (const auto result = attribute_with_operand(cursor, word)) return *result;
+    if (const auto result = attribute_with_operand(cursor, word)) {
+      if (is_digit(word.text.back())) symbols_.mentions.attribute_words.push_back(word);
+      return *result;
+    }
   }
+  if (applied && is_unsupported_attribute(word.text, true))
+    throw Fault{word, "the attribute " + word.str() + " is not supported"};
   if (cursor.rest.text.starts_with('$')) {
     const std::string twin = describe_look_alike(word.text);
-    throw Fault{word,
-                word.text.starts_with("M") && word.text.size() == 2 && twin.empty()
-                    ? word.str() + " is not supported (matrices)"
-                    : "unknown attribute " + word.quoted() + (twin.empty() ? "" : ": " + twin)};
+    throw Fault{word, "unknown attribute " + word.quoted() + (twin.empty() ? "" : ": " + twin)};
   }
   if (cursor.rest.trimmed().text.starts_with('(')) {
     cursor.rest = cursor.rest.trimmed();
@@ -326,13 +426,48 @@ Expr ExpressionParser::named(Cursor& cursor) {
   return symbols_.number_of(word, cursor.names);
 }
 
+/// MX$COST(1,2), MX3(1,2) and MX(COST,1,2). With no subscripts, MB is World's test for a match.
+std::optional<Expr> ExpressionParser::matrix_element(Cursor& cursor, const Field& word) {
+  auto [letters, name] = split_digits(word);
+  const char type = matrix_type(letters);
+  if (type == 0) return std::nullopt;
+  Field rest = cursor.rest;
+  if (name.empty() && rest.text.starts_with('$')) {
+    take(rest, 1);
+    name = take_name(rest);
+  }
+  std::vector<Field> parts;
+  if (rest.text.starts_with('(')) parts = split(take_parenthesised(rest), ",");
+  if (!name.empty()) parts.insert(parts.begin(), name);
+  if (parts.size() != 3) {
+    const bool bare = rest.text.size() == cursor.rest.text.size() && !rest.text.starts_with('*');
+    const bool only_a_name = bare && (name.empty() || find_matrix(name, type, symbols_) == none);
+    if (type == 'B' || only_a_name) return std::nullopt;
+    throw Fault{word,
+                "write an element of a matrix as " + std::string(letters) + "$NAME(ROW,COLUMN)"};
+  }
+  cursor.rest = rest;
+  const std::uint32_t matrix = matrix_named(parts[0], type, symbols_);
+  const Expr row = value(parts[1], Names::entities);
+  return element(matrix, row, value(parts[2], Names::entities), word);
+}
+
 /// Q1, Q$LINE, Q(LINE), Q*1 and RN1.
 std::optional<Expr> ExpressionParser::attribute_with_operand(Cursor& cursor, const Field& word) {
   auto [letters, operand] = split_digits(word);
+  if (const std::size_t suffix = word.text.find_first_not_of("0123456789", 2);
+      word.text.starts_with("MP") && suffix > 2 && suffix != word.text.npos) {  // MP1PL
+    Field rest = word.part(suffix);
+    if (const char type = take_parameter_type(rest); type != 0) {
+      return attribute(*find_attribute("MP"),
+                       entity(Kind::parameter, word.part(2, suffix - 2), type), word);
+    }
+  }
   const bool random = letters == "RN" || letters == "FRN";
   const AttributeInfo* info = find_attribute(letters);
   if (!random && (info == nullptr || info->kind == Kind::nothing)) return std::nullopt;
-  const char type = random ? '\0' : type_of(*info);
+  if (letters == "G" && code_.dialect == Dialect::world) return std::nullopt;
+  char type = random ? '\0' : type_of(*info);
   if (operand.empty()) {
     const char sign = cursor.rest.empty() ? '\0' : cursor.rest.text.front();
     if (sign == '*') {
@@ -345,6 +480,7 @@ std::optional<Expr> ExpressionParser::attribute_with_operand(Cursor& cursor, con
       operand = take_name(cursor.rest);
       if (operand.empty()) reject_character(cursor.rest, "a name");
       if (!random && is_name(operand.text)) {
+        if (letters == "MP") type = take_parameter_type(cursor.rest);
         return attribute(*info, symbols_.entity(info->kind, operand, type), word);
       }
     } else if (sign == '(') {
@@ -354,6 +490,7 @@ std::optional<Expr> ExpressionParser::attribute_with_operand(Cursor& cursor, con
     }
   }
   if (random) return random_number(letters, value(operand), word);
+  if (letters == "MP") type = take_parameter_type(cursor.rest);
   return attribute(*info, entity(info->kind, operand, type), word);
 }
 
@@ -366,15 +503,34 @@ Expr ExpressionParser::random_number(std::string_view letters, Expr stream, cons
                    where);
 }
 
+/// LEN(TEXT), and SSG(TEXT,FROM) with or without a length.
+Expr ExpressionParser::text_function(const Field& name, const std::vector<Field>& arguments) {
+  const bool measures = name.text == "LEN";
+  if (measures ? arguments.size() != 1 : arguments.size() != 2 && arguments.size() != 3)
+    throw Fault{name, "write LEN(TEXT), or SSG(TEXT,FROM,LENGTH)"};
+  Expr result = text_value(arguments[0]);
+  if (measures)
+    return add({.operation = Operation::length, .whole = true, .left = result}, height(result),
+               name);
+  for (std::size_t i = 1; i < arguments.size(); ++i) {
+    const Expr count = value(arguments[i]);
+    result = add({.operation = i == 1 ? Operation::from : Operation::first,
+                  .text = true,
+                  .left = result,
+                  .right = count},
+                 std::max(height(result), height(count)), name);
+  }
+  return result;
+}
+
 Expr ExpressionParser::call(const Field& name, const Field& arguments) {
+  if (name.text == "LEN" || name.text == "SSG") return text_function(name, split(arguments, ","));
   const std::uint32_t function = find_library_function(name.text);
   if (function == none) {
     const std::string twin = describe_look_alike(name.text);
-    throw Fault{name,
-                !twin.empty() ? "unknown function " + name.quoted() + ": " + twin
-                : name.text.starts_with("M") && name.text.size() == 2
-                    ? name.str() + " is not supported (matrices)"
-                    : "unknown function " + name.quoted() + "; PLUS procedures are not supported"};
+    throw Fault{name, !twin.empty() ? "unknown function " + name.quoted() + ": " + twin
+                                    : "unknown function " + name.quoted() +
+                                          "; PLUS procedures are not supported"};
   }
   const std::vector<Field> texts = split(arguments, ",");
   const LibraryFunction& known = library_function(function);

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <optional>
+#include <string_view>
+#include <vector>
 
 #include "symbols.hpp"
 
@@ -23,6 +25,9 @@ class ExpressionParser {
 
   Expr value(const Field& text, Names names = Names::refused,
              Arithmetic arithmetic = Arithmetic::typed);
+  Expr text_or_number(const Field& text, Names names = Names::entities,
+                      Arithmetic arithmetic = Arithmetic::typed);
+  Expr text_value(const Field& text);
   /// A value that must be known when compiling.
   double constant(const Field& text);
   /// An operand that names an entity, gives its number or computes it.
@@ -31,6 +36,8 @@ class ExpressionParser {
   Expr attribute(const AttributeInfo& info, const Ref& entity, const Field& where);
   Expr binary(Operation operation, Expr left, Expr right, const Field& where);
   Expr truncated(Expr value, const Field& where);
+  /// An element of the matrix that has this index among the ampervariables.
+  Expr element(std::uint32_t matrix, Expr row, Expr column, const Field& where);
 
  private:
   struct Cursor {
@@ -42,6 +49,10 @@ class ExpressionParser {
   Expr expression(Cursor& cursor, int least_precedence);
   Expr operand(Cursor& cursor);
   Expr number(Cursor& cursor);
+  Expr literal(Cursor& cursor);
+  Expr on_texts(Operation operation, Expr left, Expr right, const Field& where);
+  Expr text_function(const Field& name, const std::vector<Field>& arguments);
+  std::optional<Expr> matrix_element(Cursor& cursor, const Field& word);
   Expr ampervariable(Cursor& cursor);
   Expr named(Cursor& cursor);
   std::optional<Expr> attribute_with_operand(Cursor& cursor, const Field& word);

@@ -65,6 +65,7 @@ void Flow::add_edges(std::uint32_t index, const Block& block) {
       block.verb != Verb::terminate && block.verb != Verb::transfer && block.verb != Verb::link;
   if (falls_through) add_edge(index, index + 2);
   if (block.verb == Verb::match) return;
+  if (block.verb == Verb::funavail) add_target(index, block.operand[4]);
   if (block.form != Form::all && block.form != Form::pick) {
     add_target(index, block.target);
     add_target(index, block.alternate);

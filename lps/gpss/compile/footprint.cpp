@@ -62,6 +62,21 @@ void Footprint::add(const Code& code, const Block& block) {
   }
   drain(code, pending);
   add(code, block.entity);
+  if (block.transput != none) add(code, code.transputs[block.transput]);
+}
+
+/// What is written goes out as committed output, so writing to a file ties nothing.
+void Footprint::add(const Code& code, const Transput& transput) {
+  add_items(code, transput.items);
+  if (transput.action == Transput::Action::put) return;
+  for (const std::uint32_t file : transput.files) add(code, code.files[file].position);
+}
+
+void Footprint::add_items(const Code& code, const std::vector<Item>& items) {
+  for (const Item& item : items) {
+    for (const Expr expr : {item.value, item.from, item.to, item.step}) add(code, expr);
+    add_items(code, item.body);
+  }
 }
 
 void Footprint::drain(const Code& code, std::vector<Expr>& pending) {
@@ -84,10 +99,11 @@ void Footprint::add_node(const Code& code, Expr expr, std::vector<Expr>& pending
   reads_clock =
       reads_clock || among({Attribute::clock, relative_clock, transit_time, since_mark,
                             average_contents, average_time, average_nonzero_time, utilization});
-  reads_count = reads_count || read == Attribute::termination_count;
+  reads_count = reads_count || among({Attribute::termination_count, family_size}) ||
+                node.entity.kind == Kind::group;
   reads_numbers = reads_numbers || among({transaction, family});
   if (node.entity.kind == Kind::parameter ||
-      among({transit_time, priority, transaction, family, match, no_match})) {
+      among({transit_time, priority, transaction, family, family_size, match, no_match})) {
     of_transaction.try_emplace({read, node.entity.index}, expr);
   }
   if (node.entity.present()) add_entity(code, node.entity, pending);

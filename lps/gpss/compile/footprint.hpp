@@ -20,14 +20,16 @@ struct Footprint {
   std::map<std::pair<Attribute, std::uint32_t>, Expr> of_transaction;
   bool reads_clock = false;
   bool random = false;
-  bool reads_count = false;
+  bool reads_count = false;  // of terminations, or of the members of a family or a group
   bool reads_numbers = false;
 
   void add(const Code& code, Expr expr);
   void add(const Code& code, const Ref& entity);
   void add(const Code& code, const Block& block);
+  void add(const Code& code, const Transput& transput);
 
  private:
+  void add_items(const Code& code, const std::vector<Item>& items);
   void add_node(const Code& code, Expr expr, std::vector<Expr>& pending);
   void add_entity(const Code& code, const Ref& entity, std::vector<Expr>& pending);
   void drain(const Code& code, std::vector<Expr>& pending);

@@ -62,6 +62,8 @@ double pearson6(const Arguments& a) {
 // After the stream, World's distributions mostly take a location, a scale and a shape.
 constexpr auto library = std::to_array<LibraryFunction>({
     {"ABS", 1, false, [](const Arguments& a) { return std::abs(a[0]); }},
+    {"ACOS", 1, false, [](const Arguments& a) { return std::acos(a[0]); }},
+    {"ASIN", 1, false, [](const Arguments& a) { return std::asin(a[0]); }},
     {"ATN", 1, false, [](const Arguments& a) { return std::atan(a[0]); }},
     {"ATAN", 1, false, [](const Arguments& a) { return std::atan(a[0]); }},
     {"COS", 1, false, [](const Arguments& a) { return std::cos(a[0]); }},
@@ -70,6 +72,7 @@ constexpr auto library = std::to_array<LibraryFunction>({
     {"FLT", 1, false, [](const Arguments& a) { return a[0]; }},
     {"INT", 1, false, [](const Arguments& a) { return std::trunc(a[0]); }},
     {"LOG", 1, false, [](const Arguments& a) { return std::log(a[0]); }},
+    {"NOT", 1, false, [](const Arguments& a) { return a[0] == 0 ? 1.0 : 0.0; }},
     {"SIN", 1, false, [](const Arguments& a) { return std::sin(a[0]); }},
     {"SQR", 1, false, [](const Arguments& a) { return std::sqrt(a[0]); }},
     {"SQRT", 1, false, [](const Arguments& a) { return std::sqrt(a[0]); }},
@@ -103,9 +106,8 @@ constexpr auto library = std::to_array<LibraryFunction>({
      [](const Arguments& a) { return static_cast<double>(grown_from(a[0]).geometric(a[1])); }},
     {"INVGAUSS", 4, true, inverse_gaussian},
     {"INVWEIBULL", 4, true,
-     [](const Arguments& a) {
-       return a[1] + std::pow(-std::log(a[0]), -1 / positive(a[3])) / positive(a[2]);
-     }},
+     [](const Arguments&
+            a) { return a[1] + std::pow(-std::log(a[0]), -1 / positive(a[3])) / positive(a[2]); }},
     {"LAPLACE", 3, true,
      [](const Arguments& a) { return a[1] + positive(a[2]) * laplace_deviate(a[0]); }},
     {"LOGISTIC", 3, true,

@@ -109,7 +109,9 @@ std::string explain_lp(const Code& code, std::uint32_t index) {
   for (std::size_t kind = 0; kind < lp.entities.size(); ++kind) {
     std::string names;
     for (const std::uint32_t entity : lp.entities[kind]) {
-      if (kind == at(Kind::ampervariable) && !code.ampervariables[entity].written) continue;
+      if (kind == at(Kind::ampervariable) &&
+          (!code.ampervariables[entity].written || code.ampervariables[entity].hidden))
+        continue;
       names += (names.empty() ? "" : ", ") + code.entities[kind][entity].name;
     }
     if (!names.empty()) text += "  " + name_of(static_cast<Kind>(kind)) + ": " + names + "\n";

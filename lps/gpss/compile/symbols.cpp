@@ -1,7 +1,9 @@
 #include "symbols.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "../read/characters.hpp"
 
@@ -18,6 +20,12 @@ void check_one_script(const Field& name) {
   if (const std::string twin = describe_look_alike(name.text); has_latin && !twin.empty()) {
     throw Fault{name, "the name " + name.quoted() + " mixes alphabets: " + twin};
   }
+}
+
+/// A word such as SUN is only an attribute with a number after it.
+bool reads_as_unsupported(std::string_view name, Dialect dialect) {
+  return (is_digit(name.back()) || name.starts_with("CUR")) &&
+         is_unsupported_attribute(name, dialect == Dialect::h);
 }
 
 }  // namespace
@@ -72,7 +80,7 @@ Ref Symbols::entity(Kind kind, double number, const Field& where, char type) {
 }
 
 Ref Symbols::computed_entity(Kind kind, Expr number, const Field& where) {
-  computed_[at(kind)] = where;
+  mentions.computed[at(kind)] = where;
   return {kind, none, number};
 }
 
@@ -84,11 +92,11 @@ Ref Symbols::find_or_add(Kind kind, const std::string& name, std::int64_t number
   const std::uint32_t index = found->second;
   if (added) {
     entities.push_back({.name = name, .number = number});
-    mentions_[at(kind)].push_back({where, type});
+    mentions.first[at(kind)].push_back({where, type});
     if (number != 0) code_.by_number[at(kind)][number] = index;
     if (number == 0) world_number(name);
   }
-  char& first_type = mentions_[at(kind)][index].type;
+  char& first_type = mentions.first[at(kind)][index].type;
   if (first_type == 0) first_type = type;
   if (type == 0 || type == first_type) return {kind, index};
   const std::string prefix = std::string(kind == Kind::parameter ? "P" : "X") + type + "$";
@@ -99,6 +107,8 @@ Ref Symbols::find_or_add(Kind kind, const std::string& name, std::int64_t number
 
 Expr Symbols::number_of(const Field& name, Names names) {
   check_one_script(name);
+  if (names == Names::refused && reads_as_unsupported(name.text, code_.dialect))
+    throw Fault{name, "the attribute " + name.str() + " is not supported"};
   if (names == Names::refused && !broken.contains(name.text)) {
     const std::string twin = describe_look_alike(name.text);
     throw Fault{name, name.quoted() + " has no value" +
@@ -111,22 +121,27 @@ Expr Symbols::number_of(const Field& name, Names names) {
   }
   if (names == Names::any) kept_names_.insert(name.text);
   // Not a constant until finish(), so that nothing is folded with it.
-  number_uses_.push_back({name, add({.operation = Operation::attribute, .whole = true})});
-  return number_uses_.back().node;
+  mentions.values.push_back(
+      {name, add({.operation = Operation::attribute, .whole = true}), names == Names::any});
+  return mentions.values.back().node;
 }
 
 void Symbols::declare_ampervariable(const Field& name, const Ampervariable& variable) {
-  const auto index = static_cast<std::uint32_t>(code_.ampervariables.size());
+  if (ampervariables.contains(name.text)) throw Fault{name, name.quoted() + " is declared twice"};
+  const std::uint32_t index = add_ampervariable(name.str(), name, variable);
+  ampervariables[name.text] = index;
+}
+
+std::uint32_t Symbols::add_ampervariable(std::string name, const Field& where,
+                                         const Ampervariable& variable) {
   if (ampervariable_values_ + variable.size > max_ampervariable_values) {
-    throw Fault{name, "the ampervariables hold more than the limit of " +
-                          std::to_string(max_ampervariable_values) + " values"};
-  }
-  if (!ampervariables.try_emplace(name.text, index).second) {
-    throw Fault{name, name.quoted() + " is declared twice"};
+    throw Fault{where, "the ampervariables and matrices hold more than the limit of " +
+                           std::to_string(max_ampervariable_values) + " values"};
   }
   ampervariable_values_ += variable.size;
   code_.ampervariables.push_back(variable);
-  code_.entities[at(Kind::ampervariable)].push_back({.name = name.str()});
+  code_.entities[at(Kind::ampervariable)].push_back({.name = std::move(name)});
+  return static_cast<std::uint32_t>(code_.ampervariables.size() - 1);
 }
 
 std::int64_t Symbols::world_number(const std::string& name) {
@@ -153,7 +168,7 @@ void Symbols::number_entities() {
   }
 }
 
-void Symbols::resolve(const NumberUse& use) {
+void Symbols::resolve(const Mentions::Value& use) {
   Node& node = code_.nodes[use.node];
   node.operation = Operation::constant;
   for (std::size_t kind = 0; kind < kind_count; ++kind) {
@@ -163,7 +178,9 @@ void Symbols::resolve(const NumberUse& use) {
     }
   }
   node.value = static_cast<double>(world_number(use.name.str()));
-  if (!kept_names_.contains(use.name.text) && !broken.contains(use.name.text)) {
+  if (reads_as_unsupported(use.name.text, code_.dialect)) {
+    source_.report(use.name, "the attribute " + use.name.str() + " is not supported");
+  } else if (!kept_names_.contains(use.name.text) && !broken.contains(use.name.text)) {
     source_.report(use.name, use.name.quoted() + " has no value; define it with EQU");
   }
 }
@@ -182,19 +199,19 @@ void Symbols::check_defined(Kind kind) {
   for (std::size_t index = 0; index < code_.entities[at(kind)].size(); ++index) {
     const Entity& entity = code_.entities[at(kind)][index];
     if (entity.definition != none || broken.contains(entity.name)) continue;
-    source_.report(mentions_[at(kind)][index].where,
+    source_.report(mentions.first[at(kind)][index].where,
                    name_of(kind) + " " + entity.name + " has no " + verb->second + " statement");
   }
 }
 
 void Symbols::finish() {
   number_entities();
-  for (const NumberUse& use : number_uses_) resolve(use);
+  for (const Mentions::Value& use : mentions.values) resolve(use);
   for (std::size_t i = 0; i < kind_count; ++i) {
     const auto kind = static_cast<Kind>(i);
     check_defined(kind);
-    if (!retyped_[i].empty() && computed_[i].line != 0) {
-      source_.report(computed_[i],
+    if (!retyped_[i].empty() && mentions.computed[i].line != 0) {
+      source_.report(mentions.computed[i],
                      "a computed " + name_of(kind) + " number is not supported where " +
                          code_.entities[i][*retyped_[i].begin()].name +
                          " shares its number with one of another type; number them apart");

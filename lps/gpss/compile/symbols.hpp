@@ -1,11 +1,15 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <set>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "../read/source.hpp"
 #include "code.hpp"
+#include "slips.hpp"
 
 namespace tidewarp::gpss::detail {
 
@@ -24,13 +28,17 @@ class Symbols {
   std::map<std::string_view, Expr> constants;
   std::map<std::string_view, std::uint32_t> blocks;
   std::map<std::string_view, std::uint32_t> ampervariables;
+  /// Among the ampervariables, by type letter and by name or number.
+  std::map<std::pair<std::string, char>, std::uint32_t> matrices;
   /// Every label of any statement.
   std::set<std::string_view> labels;
   /// The labels of statements that have an error. To miss their definition is no further error.
   std::set<std::string_view> broken;
   std::size_t block_count = 0;
+  Mentions mentions;
 
   Code& code() { return code_; }
+  const Source& source() const { return source_; }
   Expr add(const Node& node);
   Expr constant(double value, bool whole);
 
@@ -42,36 +50,27 @@ class Symbols {
   /// The number of the entity that `name` turns out to stand for.
   Expr number_of(const Field& name, Names names);
   void declare_ampervariable(const Field& name, const Ampervariable& variable);
+  /// One that has no `&` name. Returns its index.
+  std::uint32_t add_ampervariable(std::string name, const Field& where,
+                                  const Ampervariable& variable);
 
   /// Numbers the named entities, and reports what is used and never defined.
   void finish();
 
  private:
-  struct Mention {
-    Field where;
-    char type = 0;
-  };
-  struct NumberUse {
-    Field name;
-    Expr node;
-  };
-
   Ref find_or_add(Kind kind, const std::string& name, std::int64_t number, const Field& where,
                   char type);
   void number_entities();
   std::int64_t world_number(const std::string& name);
-  void resolve(const NumberUse& use);
+  void resolve(const Mentions::Value& use);
   void check_defined(Kind kind);
 
   Source& source_;
   Code& code_;
   std::array<std::map<std::string, std::uint32_t, std::less<>>, kind_count> by_name_;
-  std::array<std::vector<Mention>, kind_count> mentions_;
-  std::array<Field, kind_count> computed_{};
   std::array<std::set<std::uint32_t>, kind_count> retyped_;
   std::map<std::string, std::int64_t, std::less<>> world_numbers_;
   std::map<std::pair<std::uint64_t, bool>, Expr> literals_;  // one node for each constant
-  std::vector<NumberUse> number_uses_;
   std::set<std::string_view> kept_names_;
   std::size_t ampervariable_values_ = 0;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "waiting.hpp"
 
@@ -28,6 +29,11 @@ class TieFinder {
   }
 
   Sharing find() && {
+    if (!code_.keeps_track.empty()) {
+      for (Block& block : code_.blocks) block.interruptible = true;
+      tie_everything(code_.keeps_track);
+      return std::move(sharing_);
+    }
     if (code_.mode == Mode::exact) {
       tie_preempted_regions();
       tie_everything("exact mode keeps one future chain and the numbered random streams");
@@ -153,7 +159,11 @@ class TieFinder {
       const Control& control = code_.controls[i];
       if (control.action == Control::Action::redefine) continue;
       Footprint footprint;
-      footprint.add(code_, control.value);
+      if (control.action == Control::Action::transput) {
+        footprint.add(code_, code_.transputs[control.value]);
+      } else {
+        footprint.add(code_, control.value);
+      }
       if (control.action == Control::Action::set) footprint.add(code_, control.target);
       tie_footprint(parts_.control(i), footprint,
                     "the statement on line " + std::to_string(control.line));
@@ -187,15 +197,19 @@ class TieFinder {
     }
   }
 
-  /// PREEMPT reaches into the transaction that holds the facility, wherever that has got to.
+  /// PREEMPT and FUNAVAIL reach into the transaction that holds the facility, wherever that has got
+  /// to.
   void tie_preempted_regions() {
     std::map<std::uint32_t, std::vector<std::uint32_t>> takers;  // by facility
     std::map<std::uint32_t, std::uint32_t> preempters;
     bool computed = false;
     Code::for_each_version(code_, [&](std::uint32_t index, const Block& block) {
-      if (block.verb != Verb::seize && block.verb != Verb::preempt) return;
-      takers[block.entity.index].push_back(index);
-      if (block.verb == Verb::preempt) preempters.try_emplace(block.entity.index, index);
+      const bool takes = block.verb == Verb::seize || block.verb == Verb::preempt;
+      if (!takes && block.verb != Verb::funavail) return;
+      // One that FUNAVAIL sends elsewhere may keep its claim there.
+      if (takes || block.target != none || block.alternate != none)
+        takers[block.entity.index].push_back(index);
+      if (block.verb != Verb::seize) preempters.try_emplace(block.entity.index, index);
       computed = computed || block.entity.index == none;
     });
     std::size_t steps = 0;

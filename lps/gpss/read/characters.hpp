@@ -27,4 +27,13 @@ constexpr bool is_digits(std::string_view word) {
   return !word.empty() && std::ranges::all_of(word, is_digit);
 }
 
+/// If a quoted text opens at `at`, the place of its closing quote; else `at`. A quote that follows
+/// a value belongs to an operator, such as 'GE', or to a word of a comment.
+constexpr std::size_t skip_quoted(std::string_view text, std::size_t at) {
+  if (text[at] != '\'' && text[at] != '"') return at;
+  if (at > 0 && (is_name_byte(text[at - 1]) || is_one_of(text[at - 1], ")."))) return at;
+  const std::size_t closing = text.find(text[at], at + 1);
+  return closing == text.npos ? at : closing;
+}
+
 }  // namespace tidewarp::gpss::detail

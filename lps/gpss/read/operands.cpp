@@ -1,6 +1,11 @@
 #include "operands.hpp"
 
+#include <algorithm>
 #include <array>
+#include <charconv>
+#include <set>
+#include <string_view>
+#include <vector>
 
 #include "characters.hpp"
 
@@ -10,16 +15,18 @@ namespace {
 using Labels = std::set<std::string_view>;
 
 constexpr std::string_view operator_signs = "+-*/#@^\\<>=&|'!";
-constexpr std::uint32_t comment_column = 25;  // where GPSS/H stops looking for operands
+constexpr std::uint32_t usual_operand_column = 25;
 
 bool takes_qualifier(Verb verb) {
   return verb == Verb::test || verb == Verb::gate || verb == Verb::logic || verb == Verb::select ||
-         verb == Verb::count || verb == Verb::unlink;
+         verb == Verb::count || verb == Verb::unlink || verb == Verb::remove ||
+         verb == Verb::scan || verb == Verb::alter;
 }
 
 bool takes_bare_expression(Verb verb) {
   return verb == Verb::variable || verb == Verb::fvariable || verb == Verb::bvariable ||
-         verb == Verb::equ || verb == Verb::let || verb == Verb::blet;
+         verb == Verb::equ || verb == Verb::let || verb == Verb::blet || verb == Verb::if_ ||
+         verb == Verb::elseif || verb == Verb::do_;
 }
 
 /// Whether a word could not just as well open a comment.
@@ -47,17 +54,21 @@ std::size_t operand_length(const Field& rest, Verb verb, Dialect dialect) {
   int depth = 0;
   bool after_logic_word = false;
   for (std::size_t at = 0; at < text.size(); ++at) {
+    at = skip_quoted(text, at);
     depth += text[at] == '(' ? 1 : text[at] == ')' ? -1 : 0;
     if (!is_blank(text[at]) || depth > 0) continue;
     const std::size_t next = text.find_first_not_of(" \t", at);
     const char before = text[at - 1];
     const char after = text[next];
-    const bool logic_word = verb == Verb::bvariable && starts_with_logic_word(rest.part(next));
+    const bool logic_word =
+        (verb == Verb::bvariable || verb == Verb::if_ || verb == Verb::elseif) &&
+        starts_with_logic_word(rest.part(next));
     // In GPSS/H a comment stands well apart, and may well open with a sign.
     const bool near = dialect == Dialect::world || next == at + 1;
+    const bool after_text = before == '\'' && dialect == Dialect::h && !near;
     const bool goes_on =
         before == ',' || after == ',' || logic_word || after_logic_word ||
-        (expression && (is_one_of(before, operator_signs) || after == '=' ||
+        (expression && ((is_one_of(before, operator_signs) && !after_text) || after == '=' ||
                         (near && is_one_of(after, operator_signs)))) ||
         (dialect == Dialect::world && after == '(' && is_letter(before) && next == at + 1 &&
          text.substr(next, text.find(')', next) - next).find(',') != text.npos);
@@ -68,24 +79,49 @@ std::size_t operand_length(const Field& rest, Verb verb, Dialect dialect) {
   return text.size();
 }
 
+/// GPSS/H takes all that starts after its operand column for a comment. A program that was never
+/// held to that rule shows its own column, by the operands that it cannot do without.
+std::uint32_t operand_column_of(const std::vector<Statement>& statements) {
+  std::uint32_t column = usual_operand_column;
+  std::uint32_t needed = 0;
+  for (const Statement& statement : statements) {
+    const std::string_view rest = statement.rest.text;
+    const std::string_view roles = statement.info->operands;
+    if (rest.empty() || roles.empty()) continue;
+    if (statement.verb() == Verb::opercol)
+      std::from_chars(rest.data(), rest.data() + rest.size(), column);
+    if (is_letter(roles.front())) needed = std::max(needed, statement.rest.offset + 1);
+  }
+  return std::max(column, needed);
+}
+
 /// For verbs that need no operand: whether the first word after the verb opens a comment.
-bool is_only_comment(const Statement& statement, Field rest, Dialect dialect,
-                     const Labels& labels) {
+bool is_only_comment(const Statement& statement, Field rest, std::uint32_t operand_column,
+                     const Labels& labels, Source& source) {
   const Verb verb = statement.verb();
   if (statement.info->operands.empty()) return true;
   const Field word = take_word(rest);
   const bool operand = looks_like_operand(word.text, labels);
-  const bool far = dialect == Dialect::h && word.offset >= comment_column &&
-                   word.offset > statement.word.offset + statement.word.text.size() + 8;
+  const bool far = word.offset >= operand_column &&
+                   word.offset > statement.word.offset + statement.word.text.size() + 1;
+  const bool optional = verb == Verb::clear || verb == Verb::reset || verb == Verb::terminate ||
+                        verb == Verb::advance || verb == Verb::mark;
+  if (far && optional) {
+    if (operand && rest.empty()) {
+      source.warn(word, word.quoted() + " starts after column " + std::to_string(operand_column) +
+                            ", so GPSS/H takes it for a comment; move it left if it is an operand");
+    }
+    return true;
+  }
   switch (verb) {
     case Verb::clear:
     case Verb::reset:
       return !operand && word.text != "OFF" && word.text != "ON";
     case Verb::terminate:
-      return !operand && (far || !rest.empty());
-    case Verb::advance:
-    case Verb::mark:
-      return !operand && far;
+      return !operand && !rest.empty();
+    case Verb::putpic:
+    case Verb::bputpic:
+      return !operand && word.text.find('=') == word.text.npos && (far || !rest.empty());
     default:
       return false;
   }
@@ -114,7 +150,10 @@ void read_qualifier(Statement& statement, Field& rest) {
   Field after = rest;
   const Field word = take_word(after);
   constexpr std::array<std::string_view, 6> relations{"E", "NE", "L", "LE", "G", "GE"};
-  if (statement.verb() == Verb::unlink &&
+  const Verb verb = statement.verb();
+  const bool on_group = verb == Verb::remove || verb == Verb::scan || verb == Verb::alter;
+  const bool extreme = on_group && (word.text == "MIN" || word.text == "MAX");
+  if ((verb == Verb::unlink || on_group) && !extreme &&
       std::ranges::find(relations, word.text) == relations.end()) {
     return;
   }
@@ -122,12 +161,11 @@ void read_qualifier(Statement& statement, Field& rest) {
   rest = after;
 }
 
-}  // namespace
-
-void read_operands(Statement& statement, Dialect dialect, const Labels& labels) {
+void read_operands_of(Statement& statement, Dialect dialect, std::uint32_t operand_column,
+                      const Labels& labels, Source& source) {
   Field rest = statement.rest;
   if (takes_qualifier(statement.verb())) read_qualifier(statement, rest);
-  if (rest.empty() || is_only_comment(statement, rest, dialect, labels)) return;
+  if (rest.empty() || is_only_comment(statement, rest, operand_column, labels, source)) return;
   const std::size_t length = operand_length(rest, statement.verb(), dialect);
   statement.operands = split(rest.part(0, length), ",");
   if (dialect == Dialect::world && statement.operands.size() < statement.info->operands.size()) {
@@ -137,6 +175,24 @@ void read_operands(Statement& statement, Dialect dialect, const Labels& labels) 
     statement.operands.pop_back();
   }
   statement.rest = rest.part(0, length);
+}
+
+}  // namespace
+
+Field operand_field(const Field& rest, Verb verb, Dialect dialect) {
+  return rest.part(0, operand_length(rest, verb, dialect));
+}
+
+void read_operands(Listing& listing, Source& source) {
+  Labels labels;
+  for (const Statement& statement : listing.statements) {
+    if (!statement.label.empty()) labels.insert(statement.label.text);
+  }
+  const std::uint32_t column =
+      listing.dialect == Dialect::h ? operand_column_of(listing.statements) : max_file_bytes;
+  for (Statement& statement : listing.statements) {
+    source.attempt([&] { read_operands_of(statement, listing.dialect, column, labels, source); });
+  }
 }
 
 }  // namespace tidewarp::gpss::detail

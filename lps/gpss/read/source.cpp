@@ -4,6 +4,7 @@
 #include <array>
 #include <cerrno>
 #include <cstdio>
+#include <iterator>
 #include <memory>
 #include <system_error>
 #include <tuple>
@@ -17,6 +18,7 @@ namespace detail {
 namespace {
 
 constexpr std::size_t max_errors = 200;
+constexpr std::size_t max_warnings = 50;
 constexpr std::string_view world_signature{"\xD3\x07\0\0\xAF\x0B\0\0", 8};
 constexpr std::string_view world_report_signature{"\x43\x1F\0\0\0\0\0\0", 8};
 constexpr std::string_view rtf_signature = "{\\rtf";
@@ -84,6 +86,8 @@ std::string normalise(std::string_view text) {
       plain += '-';
     } else if (code == 0x2018 || code == 0x2019) {
       plain += '\'';
+    } else if (code == 0x201C || code == 0x201D) {
+      plain += '"';
     } else if ((code < ' ' && code != '\n' && code != '\t') || (code >= 0x7F && code < 0xA0)) {
       append_utf8(plain, 0xFFFD);  // lines are echoed to a terminal
     } else if (code != 0xFEFF && code != 0x200B && code != 0xAD) {
@@ -154,34 +158,70 @@ Field Field::trimmed() const {
   return rest.part(0, rest.text.find_last_not_of(" \t") + 1);
 }
 
+std::string decode(std::string_view bytes) { return normalise(decode_file(bytes)); }
+
 Source::Source(std::string_view bytes, std::string name)
     : name_(std::move(name)), saved_by_world_(bytes.starts_with(world_signature)) {
   try {
     const std::string decoded = decode_file(bytes);
     likeness_ = likeness_of(decoded);
-    text_ = normalise(decoded);
+    add(normalise(decoded), 1, {});
   } catch (const UnreadableFile& error) {
     refuse(name_, 0, error.what());
   }
-  upper_ = upper_case(text_);
-  std::uint32_t line = 1;
-  for (std::size_t at = 0; at < upper_.size(); ++line) {
-    const std::size_t end = std::min(upper_.find('\n', at), upper_.size());
-    const Field field{std::string_view(upper_).substr(at, end - at), line, 0};
-    if (!field.trimmed().empty()) lines_.push_back(field);
-    at = end + 1;
-  }
+}
+
+Field Source::add(std::string text, std::uint32_t line, std::string origin, bool a_file) {
+  std::string upper = upper_case(text);
+  passages_.push_back({std::move(text), std::move(upper), std::move(origin), a_file});
+  by_address_[passages_.back().upper.data()] = &passages_.back();
+  return {passages_.back().upper, line, 0};
+}
+
+const Source::Passage& Source::passage_of(const Field& field) const {
+  return *std::prev(by_address_.upper_bound(field.text.data()))->second;
+}
+
+std::string_view Source::as_written(const Field& field) const {
+  if (field.empty()) return {};
+  const Passage& passage = passage_of(field);
+  return std::string_view(passage.text)
+      .substr(static_cast<std::size_t>(field.text.data() - passage.upper.data()),
+              field.text.size());
+}
+
+std::string Source::origin_of(const Field& field) const {
+  if (field.text.data() == nullptr) return {};
+  const Passage& passage = passage_of(field);
+  if (passage.origin.empty()) return {};
+  const auto line = 1 + std::count(passage.upper.data(), field.text.data(), '\n');
+  return " (in " + passage.origin + (passage.a_file ? ", line " + std::to_string(line) : "") + ")";
+}
+
+void Source::warn(const Field& where, const std::string& message) {
+  if (warnings_.size() == max_warnings) return;
+  std::string text = "line " + std::to_string(where.line) + ": " + message + origin_of(where);
+  const auto same = [&text](const auto& known) { return known.second == text; };
+  if (std::ranges::none_of(warnings_, same)) warnings_.emplace(where.line, std::move(text));
+}
+
+std::vector<std::string> Source::warnings() const {
+  std::vector<std::string> texts;
+  texts.reserve(warnings_.size());
+  for (const auto& [line, text] : warnings_) texts.push_back(text);
+  return texts;
 }
 
 void Source::report(const Field& where, std::string message) {
-  Diagnostic error{where.line, 0, std::move(message), {}};
-  const auto line = std::ranges::lower_bound(lines_, where.line, {}, &Field::line);
-  if (line != lines_.end() && line->line == where.line) {
-    error.text = text_.substr(static_cast<std::size_t>(line->text.data() - upper_.data()),
-                              line->text.size());
+  Diagnostic error{where.line, 0, std::move(message) + origin_of(where), {}};
+  if (where.text.data() != nullptr) {
+    const Passage& passage = passage_of(where);
+    const auto start =
+        static_cast<std::size_t>(where.text.data() - passage.upper.data()) - where.offset;
+    error.text = passage.text.substr(start, passage.text.find('\n', start) - start);
     const auto starts_character = [](char c) { return (c & 0xC0) != 0x80; };
     error.column = 1 + static_cast<std::size_t>(std::ranges::count_if(
-                           line->text.substr(0, where.offset), starts_character));
+                           std::string_view(error.text).substr(0, where.offset), starts_character));
     // Enough to show: a line can be as long as the file.
     error.text.resize(skip_characters(error.text, 0, error.column + 200));
   }

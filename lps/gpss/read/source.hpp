@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <deque>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -35,7 +38,10 @@ struct Fault {
   std::string message;
 };
 
-/// The decoded text of a program, and the errors found in it.
+/// The text in the bytes of a file, with one kind of line end. Throws UnreadableFile.
+std::string decode(std::string_view bytes);
+
+/// The decoded text of a program, and the errors and warnings found in it.
 class Source {
  public:
   /// Takes the bytes of a file in any of the supported forms.
@@ -45,7 +51,18 @@ class Source {
 
   const std::string& name() const { return name_; }
   bool saved_by_world() const { return saved_by_world_; }
-  const std::vector<Field>& lines() const { return lines_; }
+  /// All lines of the file.
+  Field text() const { return {passages_.front().upper, 1, 0}; }
+  /// Keeps further text, which stands at `line` of the file. Messages about it name `origin`, and,
+  /// if it is `a_file`, the line in that.
+  Field add(std::string text, std::uint32_t line, std::string origin, bool a_file = false);
+  /// A field's text in the case that its author gave it.
+  std::string_view as_written(const Field& field) const;
+
+  /// Something that is allowed, but is likely to be a slip.
+  void warn(const Field& where, const std::string& message);
+  /// In the order of their lines.
+  std::vector<std::string> warnings() const;
 
   void report(const Field& where, std::string message);
   template <class Step>
@@ -62,10 +79,20 @@ class Source {
   void throw_errors();
 
  private:
+  struct Passage {
+    std::string text;
+    std::string upper;  // the same offsets as `text`
+    std::string origin;
+    bool a_file = false;
+  };
+
+  const Passage& passage_of(const Field& field) const;
+  std::string origin_of(const Field& field) const;
+
   std::string name_;
-  std::string text_;
-  std::string upper_;  // the same offsets as text_
-  std::vector<Field> lines_;
+  std::deque<Passage> passages_;
+  std::map<const char*, const Passage*> by_address_;
+  std::multimap<std::uint32_t, std::string> warnings_;
   std::vector<Diagnostic> errors_;
   bool saved_by_world_ = false;
   Likeness likeness_ = Likeness::gpss;

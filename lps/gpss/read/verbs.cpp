@@ -8,10 +8,9 @@
 namespace tidewarp::gpss::detail {
 namespace {
 
-constexpr std::string_view file_io = "file input and output";
-constexpr std::string_view control_flow = "control flow between runs";
-constexpr std::string_view availability = "availability of facilities and storages";
-constexpr std::string_view groups = "groups";
+constexpr std::string_view data_streams = "World's data streams";
+constexpr std::string_view within_a_run = "control statements as blocks";
+constexpr std::string_view outside_code = "routines in other languages";
 
 constexpr auto verb_table = std::to_array<VerbInfo>({
     {"ADVANCE", Verb::advance, "nn"},
@@ -66,55 +65,74 @@ constexpr auto verb_table = std::to_array<VerbInfo>({
     {"RESET", Verb::reset, "w"},
     {"RMULT", Verb::rmult, "w"},
     {"START", Verb::start, "Wwww"},
-    {"FILEDEF", Verb::unsupported, file_io},
-    {"PUTPIC", Verb::unsupported, file_io},
-    {"BPUTPIC", Verb::unsupported, file_io},
-    {"PUTSTRING", Verb::unsupported, file_io},
-    {"BPUTSTRING", Verb::unsupported, file_io},
-    {"GETLIST", Verb::unsupported, file_io},
-    {"BGETLIST", Verb::unsupported, file_io},
-    {"OPEN", Verb::unsupported, file_io},
-    {"CLOSE", Verb::unsupported, file_io},
-    {"BCLOSE", Verb::unsupported, file_io},
-    {"READ", Verb::unsupported, file_io},
-    {"WRITE", Verb::unsupported, file_io},
-    {"SEEK", Verb::unsupported, file_io},
-    {"INCLUDE", Verb::unsupported, file_io},
-    {"PRINT", Verb::unsupported, file_io},
-    {"STARTMACRO", Verb::unsupported, "macros"},
-    {"MACRO", Verb::unsupported, "macros"},
+    // The rare ones, from ADOPT on.
+    {"ADOPT", Verb::adopt, "N"},
+    {"ALTER", Verb::alter, "GwWWwwb"},
+    {"DISPLACE", Verb::displace, "NBpb"},
+    {"EXAMINE", Verb::examine, "GkB"},
+    {"EXECUTE", Verb::execute, "B"},
+    {"FAVAIL", Verb::favail, "F"},
+    {"FUNAVAIL", Verb::funavail, "Fwbpwbww"},
+    {"INDEX", Verb::index, "PN"},
+    {"JOIN", Verb::join, "Gk"},
+    {"MSAVEVALUE", Verb::msavevalue, "WWWKw"},
+    {"REMOVE", Verb::remove, "Gwwwwb"},
+    {"SAVAIL", Verb::savail, "S"},
+    {"SCAN", Verb::scan, "Gwwwpb"},
+    {"SUNAVAIL", Verb::sunavail, "S"},
+    {"BCLOSE", Verb::bclose, "W"},
+    {"BGETLIST", Verb::bgetlist, "W"},
+    {"BGETSTRING", Verb::bgetstring, "W"},
+    {"BPUTPIC", Verb::bputpic, "w"},
+    {"BPUTSTRING", Verb::bputstring, "W"},
+    {"MATRIX", Verb::matrix, "wWW"},
+    {"INCLUDE", Verb::include, "W"},
+    {"CLOSE", Verb::close, "W"},
+    {"CHAR", Verb::character, "W"},
+    {"VCHAR", Verb::character, "W"},
+    {"DO", Verb::do_, "WWw"},
+    {"ELSE", Verb::else_, ""},
+    {"ELSEIF", Verb::elseif, "W"},
+    {"ENDDO", Verb::enddo, ""},
+    {"ENDIF", Verb::endif, ""},
+    {"FILEDEF", Verb::filedef, "Ww"},
+    {"GETLIST", Verb::getlist, "W"},
+    {"GETSTRING", Verb::getstring, "W"},
+    {"GOTO", Verb::goto_, "W"},
+    {"HERE", Verb::here, ""},
+    {"IF", Verb::if_, "W"},
+    {"MACRO", Verb::macro, "w"},
+    {"OPERCOL", Verb::opercol, "W"},
+    {"PICTURE", Verb::picture, "w"},
+    {"PUTPIC", Verb::putpic, "w"},
+    {"PUTSTRING", Verb::putstring, "W"},
+    {"STARTMACRO", Verb::startmacro, ""},
+    {"LIST", Verb::no_effect, ""},
+    {"UNLIST", Verb::no_effect, ""},
+    {"NOXREF", Verb::no_effect, ""},
+    {"PAGE", Verb::no_effect, ""},
+    {"OPEN", Verb::unsupported, data_streams},
+    {"READ", Verb::unsupported, data_streams},
+    {"WRITE", Verb::unsupported, data_streams},
+    {"SEEK", Verb::unsupported, data_streams},
+    {"BCLEAR", Verb::unsupported, within_a_run},
+    {"BRESET", Verb::unsupported, within_a_run},
+    {"BRMULT", Verb::unsupported, within_a_run},
+    {"BSTORAGE", Verb::unsupported, within_a_run},
+    {"BFILEDEF", Verb::unsupported, within_a_run},
+    {"CALL", Verb::unsupported, outside_code},
+    {"BCALL", Verb::unsupported, outside_code},
+    {"EXTERNAL", Verb::unsupported, outside_code},
     {"PROCEDURE", Verb::unsupported, "PLUS procedures"},
     {"EXPERIMENT", Verb::unsupported, "PLUS procedures"},
     {"PLUS", Verb::unsupported, "PLUS procedures"},
-    {"MATRIX", Verb::unsupported, "matrices"},
-    {"MSAVEVALUE", Verb::unsupported, "matrices"},
-    {"CHAR", Verb::unsupported, "text variables"},
-    {"VCHAR", Verb::unsupported, "text variables"},
-    {"DO", Verb::unsupported, control_flow},
-    {"ENDDO", Verb::unsupported, control_flow},
-    {"IF", Verb::unsupported, control_flow},
-    {"ELSEIF", Verb::unsupported, control_flow},
-    {"ELSE", Verb::unsupported, control_flow},
-    {"ENDIF", Verb::unsupported, control_flow},
-    {"GOTO", Verb::unsupported, control_flow},
-    {"FAVAIL", Verb::unsupported, availability},
-    {"FUNAVAIL", Verb::unsupported, availability},
-    {"SAVAIL", Verb::unsupported, availability},
-    {"SUNAVAIL", Verb::unsupported, availability},
-    {"JOIN", Verb::unsupported, groups},
-    {"REMOVE", Verb::unsupported, groups},
-    {"EXAMINE", Verb::unsupported, groups},
-    {"SCAN", Verb::unsupported, groups},
-    {"ALTER", Verb::unsupported, groups},
-    {"ADOPT", Verb::unsupported, "rare blocks"},
-    {"DISPLACE", Verb::unsupported, "rare blocks"},
-    {"EXECUTE", Verb::unsupported, "rare blocks"},
-    {"INDEX", Verb::unsupported, "rare blocks"},
     {"INTEGRATE", Verb::unsupported, "continuous state"},
     {"INTEGRATION", Verb::unsupported, "continuous state"},
+    {"PRINT", Verb::unsupported, "reports in the middle of a run"},
 });
 
-/// Whether one letter added, dropped or changed, or two swapped, turns `a` into `b`.
+}  // namespace
+
 bool one_slip_apart(std::string_view a, std::string_view b) {
   while (!a.empty() && !b.empty() && a.front() == b.front()) a.remove_prefix(1), b.remove_prefix(1);
   while (!a.empty() && !b.empty() && a.back() == b.back()) a.remove_suffix(1), b.remove_suffix(1);
@@ -122,12 +140,28 @@ bool one_slip_apart(std::string_view a, std::string_view b) {
          (a.size() == 2 && b.size() == 2 && a[0] == b[1] && a[1] == b[0]);
 }
 
-}  // namespace
-
 const VerbInfo* find_verb(std::string_view word) {
   const auto* found = std::ranges::find(verb_table, word, &VerbInfo::name);
   return found == verb_table.end() ? nullptr : found;
 }
+
+const VerbInfo* find_verb_by_stem(std::string_view word) {
+  constexpr std::size_t stem = 4;
+  if (!std::ranges::all_of(word, [](char c) { return c >= 'A' && c <= 'Z'; })) return nullptr;
+  const VerbInfo* best = nullptr;
+  std::size_t longest = stem - 1;
+  for (const VerbInfo& info : verb_table) {
+    const auto shared =
+        static_cast<std::size_t>(std::ranges::mismatch(word, info.name).in1 - word.begin());
+    // Among equals the common verb wins, as UNLINK does over UNLIST.
+    if (shared > longest) best = &info;
+    if (shared == longest && best != nullptr && is_rare(*best)) best = nullptr;
+    longest = std::max(longest, shared);
+  }
+  return best;
+}
+
+bool is_rare(const VerbInfo& info) { return &info >= find_verb("ADOPT"); }
 
 std::string_view name_of(Verb verb) {
   return std::ranges::find(verb_table, verb, &VerbInfo::verb)->name;
@@ -152,7 +186,8 @@ std::string describe_look_alike(std::string_view word) {
 std::string hint_for_unknown_verb(std::string_view word) {
   if (const std::string twin = describe_look_alike(word); !twin.empty()) return ": " + twin;
   for (const VerbInfo& info : verb_table) {
-    if (word.size() > 3 && info.verb != Verb::unsupported && one_slip_apart(word, info.name)) {
+    if (word.size() > 3 && info.name.size() > 3 && info.verb != Verb::unsupported &&
+        one_slip_apart(word, info.name)) {
       return "; did you mean " + std::string(info.name) + "?";
     }
   }

@@ -3,20 +3,12 @@
 #include <cmath>
 #include <utility>
 
+#include "groups.hpp"
 #include "interpreter.hpp"
+#include "texts.hpp"
+#include "transput.hpp"
 
 namespace tidewarp::gpss::detail {
-namespace {
-
-constexpr double max_priority = 1e9;  // twice this must fit the kernel's priority
-
-}  // namespace
-
-std::int32_t Interpreter::priority_of(double value) {
-  if (std::abs(value) > max_priority)
-    throw Failure("the priority " + show(value) + " is not within 1e9 of 0");
-  return static_cast<std::int32_t>(value);
-}
 
 Interpreter::Moves Interpreter::perform(const Block& block, Transaction& transaction,
                                         const Spot& claim) {
@@ -78,6 +70,8 @@ Interpreter::Moves Interpreter::perform(const Block& block, Transaction& transac
     case Verb::savevalue:
     case Verb::blet:
     case Verb::logic:
+    case Verb::index:
+    case Verb::msavevalue:
       store(block, transaction, evaluator);
       return true;
     case Verb::mark:
@@ -86,11 +80,17 @@ Interpreter::Moves Interpreter::perform(const Block& block, Transaction& transac
       return true;
     case Verb::tabulate: {
       const std::uint32_t table = evaluator.index(block.entity);
-      const Expr argument = code_.tables[code_.entity(Kind::table, table).definition].argument;
+      const TableLayout& layout = code_.tables[code_.entity(Kind::table, table).definition];
+      const Expr argument = layout.argument;
       if (argument == none)
         throw Failure(station_.describe(Kind::table, table) +
                       " is a QTABLE, which only DEPART adds to");
-      const double value = evaluator.value(argument);
+      double value = evaluator.value(argument);
+      if (layout.of_differences) {
+        const auto previous = std::exchange(station_.table(table).previous, value);
+        if (!previous) return true;
+        value = apply(Operation::subtract, value, *previous);
+      }
       tabulate(table, value, evaluator.amount(block.operand[1], 1, "the weight"));
       return true;
     }
@@ -120,11 +120,94 @@ Interpreter::Moves Interpreter::perform(const Block& block, Transaction& transac
       unlink(block, transaction, evaluator);
       return true;
     default:
-      throw std::logic_error("not a block that can be entered");
+      return perform_rare(block, transaction, evaluator);
+  }
+}
+
+/// Apart from the others, to keep their path short.
+Interpreter::Moves Interpreter::perform_rare(const Block& block, Transaction& transaction,
+                                             Evaluator& evaluator) {
+  switch (block.verb) {
+    case Verb::funavail:
+      close_facility(block, evaluator.index(block.entity), transaction);
+      return true;
+    case Verb::favail:
+    case Verb::savail:
+    case Verb::sunavail: {
+      const Kind kind = block.entity.kind;
+      const std::uint32_t entity = evaluator.index(block.entity);
+      Level& level = station_.level(kind, entity);
+      if (level.unavailable == (block.verb == Verb::sunavail)) return true;
+      level.set_available(now_, block.verb != Verb::sunavail);
+      changed_ |= bit(kind);
+      kind == Kind::facility ? pass_on(entity) : offer_storage(entity);
+      return true;
+    }
+    case Verb::join:
+    case Verb::remove:
+    case Verb::examine:
+    case Verb::scan:
+    case Verb::alter:
+      if (Groups(station_).perform(block, transaction, evaluator) && block.target != none)
+        transaction.next = evaluator.block(block.target);
+      if (block.verb == Verb::alter) changed_ |= bit(Kind::nothing);
+      return true;
+    case Verb::adopt: {
+      const std::int64_t family = evaluator.amount(block.operand[0], 0, "the family");
+      if (family == 0) throw Failure("the family must be at least 1");
+      count_relatives(std::exchange(transaction.family, static_cast<std::uint64_t>(family)), -1);
+      count_relatives(transaction.family, 1);
+      return true;
+    }
+    case Verb::displace:
+      displace(block, transaction, evaluator);
+      return true;
+    case Verb::execute:
+      return execute(block, transaction, evaluator);
+    default:
+      use_file(block, transaction, evaluator);
+      return true;
+  }
+}
+
+Interpreter::Moves Interpreter::execute(const Block& block, Transaction& transaction,
+                                        Evaluator& evaluator) {
+  const std::uint32_t index = evaluator.block(block.target);
+  const Block& other = blocks_[index];
+  const Verb verb = other.verb;
+  if (other.can_refuse() || other.is_choice() || verb == Verb::generate || verb == Verb::execute ||
+      verb == Verb::assemble || verb == Verb::gather || verb == Verb::match) {
+    throw Failure("EXECUTE of " + code_.describe_block(index) + " is not supported");
+  }
+  return perform(other, transaction, {});
+}
+
+void Interpreter::use_file(const Block& block, Transaction& transaction, Evaluator& evaluator) {
+  const Transput& transput = code_.transputs.at(block.transput);
+  changed_ |= bit(Kind::ampervariable) | bit(Kind::savevalue);
+  if (transput.action == Transput::Action::put) {
+    context_.emit(Printed{transput.files[0], compose(transput, evaluator, &transaction)});
+  } else if (transput.action == Transput::Action::close) {
+    for (const std::uint32_t file : transput.files) {
+      evaluator.written(code_.files[file].position) = 0;
+      context_.emit(Printed{file, {}, true});
+    }
+  } else {
+    const Shared::Input& input = station_.shared->inputs[transput.files[0]];
+    if (!input.text) throw Failure(input.error);
+    const auto misread = read_into(transput, *input.text, evaluator, &transaction);
+    if (!misread) return;
+    const Expr exit = misread->exit == 0 ? block.target : block.alternate;
+    if (exit == none) throw Failure(misread->message);
+    transaction.next = evaluator.block(exit);
   }
 }
 
 void Interpreter::store(const Block& block, Transaction& transaction, Evaluator& evaluator) {
+  if (block.form == Form::text) [[unlikely]] {
+    changed_ |= bit(Kind::ampervariable);
+    return store_text(block.entity, text_of(block.operand[1], evaluator), evaluator);
+  }
   const double operand = block.operand[1] == none ? 0 : evaluator.value(block.operand[1]);
   const auto update = [&block, operand](double& held) {
     switch (block.form) {
@@ -149,7 +232,7 @@ void Interpreter::store(const Block& block, Transaction& transaction, Evaluator&
   if (block.parameter.present()) {
     update(transaction.note(evaluator.index(block.parameter)));
   } else if (kind == Kind::ampervariable) {
-    update(station_.values[evaluator.offset(block.entity)]);
+    update(evaluator.written(block.entity));
     changed_ |= bit(kind);
   } else {
     Cell& cell = station_.cell(kind, evaluator.index(block.entity));
@@ -207,6 +290,10 @@ Interpreter::Moves Interpreter::transfer(const Block& block, Transaction& transa
       throw Failure("the probability " + show(given) +
                     " is not a fraction, nor parts per thousand");
     if (evaluator.fraction(1) < (given > 1 ? given / 1000 : given)) target = block.alternate;
+  } else if (block.form == Form::simultaneous &&
+             transaction.find(Transaction::delayed_key) != nullptr) {
+    transaction.forget(Transaction::delayed_key);
+    target = block.alternate;
   }
   transaction.next = evaluator.block(target);
   if (block.form == Form::pick) {

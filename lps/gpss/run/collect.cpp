@@ -1,7 +1,11 @@
 #include "collect.hpp"
 
 #include <algorithm>
+#include <map>
 #include <tuple>
+#include <utility>
+
+#include "groups.hpp"
 
 namespace tidewarp::gpss::detail {
 namespace {
@@ -21,6 +25,11 @@ class Collector {
     add_cells(Kind::savevalue, report_.savevalues);
     add_cells(Kind::logic_switch, report_.logic_switches);
     add_ampervariables();
+    each_entity(Kind::group, [&](const std::string& name, Station& station, std::uint32_t index) {
+      const Groups groups(station);
+      report_.groups.push_back({name, static_cast<double>(groups.size(Line::member, index) +
+                                                          groups.size(Line::number, index))});
+    });
     return std::move(report_);
   }
 
@@ -69,24 +78,23 @@ class Collector {
             level.entries,
             level.contents,
             level.maximum,
-            level.average_contents(now_, shared_.reset_time),
+            level.average_contents(now_),
             level.average_time(now_)};
   }
 
   void add_levels() {
-    const Time since = shared_.reset_time;
-    each_entity(Kind::facility, [&](const std::string& name, Station& station,
-                                    std::uint32_t index) {
-      const Level& level = station.level(Kind::facility, index);
-      report_.facilities.push_back(
-          {name, level.entries, level.utilization(now_, since), level.average_time(now_),
-           level.owner, waiting_[{Line::facility, index}], waiting_[{Line::interrupted, index}]});
-    });
+    each_entity(
+        Kind::facility, [&](const std::string& name, Station& station, std::uint32_t index) {
+          const Level& level = station.level(Kind::facility, index);
+          report_.facilities.push_back({name, level.entries, level.utilization(now_),
+                                        level.average_time(now_), level.owner,
+                                        waiting_[{Line::facility, index}],
+                                        waiting_[{Line::interrupted, index}], level.outage(now_)});
+        });
     each_entity(Kind::storage, [&](const std::string& name, Station& station, std::uint32_t index) {
       const Level& level = station.level(Kind::storage, index);
-      report_.storages.push_back({contents_of(name, level), level.capacity,
-                                  level.utilization(now_, since),
-                                  waiting_[{Line::storage, index}]});
+      report_.storages.push_back({contents_of(name, level), level.capacity, level.utilization(now_),
+                                  waiting_[{Line::storage, index}], level.outage(now_)});
     });
     each_entity(Kind::queue, [&](const std::string& name, Station& station, std::uint32_t index) {
       const Level& level = station.level(Kind::queue, index);
@@ -117,14 +125,18 @@ class Collector {
   void add_ampervariables() {
     for (std::uint32_t i = 0; i < code_.ampervariables.size(); ++i) {
       const Ampervariable& variable = code_.ampervariables[i];
+      if (variable.hidden || variable.characters > 0) continue;
       const Entity& entity = code_.entity(Kind::ampervariable, i);
       const std::vector<double>& values =
           variable.written ? stations_[entity.home]->values : shared_.values;
       for (std::size_t element = 0; element < variable.size; ++element) {
-        const std::string subscript =
-            variable.is_array ? "(" + std::to_string(element + 1) + ")" : "";
-        report_.ampervariables.push_back(
-            {entity.name + subscript, values[variable.offset + element]});
+        const std::size_t columns = variable.columns;
+        const std::string place = columns == 0 ? std::to_string(element + 1)
+                                               : std::to_string(element / columns + 1) + "," +
+                                                     std::to_string(element % columns + 1);
+        (columns == 0 ? report_.ampervariables : report_.matrices)
+            .push_back({variable.is_array ? entity.name + "(" + place + ")" : entity.name,
+                        values[variable.offset + element]});
       }
     }
   }
@@ -141,6 +153,24 @@ class Collector {
 
 StandardReport collect_report(std::span<Station* const> stations, Time now) {
   return Collector(stations, now).collect();
+}
+
+bool ended_in_a_tie(std::span<Station* const> stations, Time now, Time next_event) {
+  const Code& code = stations.front()->code();
+  if (now == 0 || (code.dialect == Dialect::h && code.mode == Mode::exact)) return false;
+  bool has_priority = false;  // the segment in hand
+  for (const Block& block : code.blocks) {
+    if (block.verb == Verb::generate) has_priority = block.operand[4] != none;
+    if (block.verb == Verb::terminate && block.operand[0] != none && has_priority) return false;
+  }
+  std::ptrdiff_t due = 0;
+  bool ready = false;
+  for (const Station* station : stations) {
+    due += std::ranges::count(station->last_due, now);
+    ready = ready || station->first_in_line(Line::ready, 0) != station->lines.end();
+  }
+  // The event of one who is ready follows from an earlier one, and is no tie.
+  return due > 1 || (next_event == now && !ready);
 }
 
 std::string describe_waiters(std::span<Station* const> stations) {

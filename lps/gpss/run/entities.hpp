@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "../compile/code.hpp"
@@ -26,17 +27,34 @@ struct Level {
   std::int32_t owner_priority = 0;
   bool seized_by_preempt = false;
   bool linking = false;  // a user chain's link indicator
+  bool unavailable = false;
+
+  Time since = 0;  // when its statistics began
+  // The time, and the area, of its outages. During one, less the clock and the area at its start.
+  Time outage_time = 0;
+  double outage_area = 0;
 
   double area_at(Time now) const { return area + static_cast<double>(contents) * (now - changed); }
-  double average_contents(Time now, Time since) const {
-    return now > since ? area_at(now) / (now - since) : 0;
-  }
-  double utilization(Time now, Time since) const {
-    return capacity > 0 ? average_contents(now, since) / static_cast<double>(capacity) : 0;
+  double average_contents(Time now) const { return now > since ? area_at(now) / (now - since) : 0; }
+  double utilization(Time now) const {
+    return capacity > 0 ? average_contents(now) / static_cast<double>(capacity) : 0;
   }
   Time average_time(Time now) const { return per(entries, now); }
   Time average_nonzero_time(Time now) const { return per(entries - zero_entries, now); }
 
+  StandardReport::Outage outage(Time now) const {
+    const Time time = outage_time + (unavailable ? now : 0);
+    if (time <= 0 || now <= since) return {unavailable};
+    const double used = outage_area + (unavailable ? area_at(now) : 0);
+    return {unavailable, time / (now - since), used / time / static_cast<double>(capacity)};
+  }
+
+  void set_available(Time now, bool available) {
+    if (unavailable != available) return;
+    unavailable = !available;
+    outage_time += available ? now : -now;
+    outage_area += available ? area_at(now) : -area_at(now);
+  }
   void change(Time now, std::int64_t units) {
     area = area_at(now);
     changed = now;
@@ -48,8 +66,9 @@ struct Level {
   void reset(Time now) {
     entries = maximum = contents;
     zero_entries = 0;
-    area = 0;
-    changed = now;
+    area = outage_area = 0;
+    changed = since = now;
+    outage_time = unavailable ? -now : 0;
   }
 
   bool operator==(const Level&) const = default;
@@ -72,11 +91,16 @@ struct Table {
   double mean = 0;
   double squares = 0;  // of the distances from the mean, by Welford's update
   std::vector<std::int64_t> frequencies{};
+  std::optional<double> previous{};  // the last argument, in a table of differences
 
   void add(const TableLayout& layout, double value, std::int64_t weight) {
     if (weight == 0) return;
     frequencies.resize(layout.classes);
-    const double above = std::ceil((value - layout.first_limit) / layout.width);
+    // Few decimals have an exact double, so what is within rounding of an edge is on it.
+    const double slack =
+        1e-9 + 1e-15 * (std::abs(value) + std::abs(layout.first_limit)) / layout.width;
+    const double above =
+        std::ceil((value - layout.first_limit) / layout.width - std::min(slack, 0.01));
     frequencies[static_cast<std::size_t>(
         std::clamp(above, 0.0, static_cast<double>(layout.classes - 1)))] += weight;
     entries += weight;

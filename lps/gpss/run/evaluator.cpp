@@ -1,6 +1,11 @@
 #include "evaluator.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "../compile/library.hpp"
+#include "groups.hpp"
+#include "texts.hpp"
 
 namespace tidewarp::gpss::detail {
 namespace {
@@ -51,12 +56,39 @@ std::size_t Evaluator::offset(const Ref& ampervariable) {
   const Ampervariable& variable = code_.ampervariables[ampervariable.index];
   if (ampervariable.number == none) return variable.offset;
   const double subscript = value(ampervariable.number);
-  if (!(subscript >= 1 && subscript < static_cast<double>(variable.size + 1))) {
+  const std::size_t elements =
+      variable.characters == 0 ? variable.size : variable.size / variable.stride();
+  if (!(subscript >= 1 && subscript < static_cast<double>(elements + 1))) {
     throw Failure("the subscript of " +
                   code_.entity(Kind::ampervariable, ampervariable.index).name + " is " +
-                  show(subscript) + ", not from 1 to " + std::to_string(variable.size));
+                  show(subscript) + ", not from 1 to " + std::to_string(elements));
   }
-  return variable.offset + static_cast<std::size_t>(subscript) - 1;
+  return variable.offset + (static_cast<std::size_t>(subscript) - 1) * variable.stride();
+}
+
+const double& Evaluator::stored(const Ref& ampervariable) {
+  const bool on_lp = code_.ampervariables[ampervariable.index].written;
+  return (on_lp ? station_.values : station_.shared->values)[offset(ampervariable)];
+}
+
+double& Evaluator::written(const Ref& variable) {
+  if (variable.kind == Kind::ampervariable) return station_.values[offset(variable)];
+  return station_.cell(variable.kind, index(variable)).value;
+}
+
+double Evaluator::cell(const Node& node) {
+  const auto matrix = static_cast<std::uint32_t>(node.value);
+  const Ampervariable& layout = code_.ampervariables[matrix];
+  const auto columns = static_cast<double>(layout.columns);
+  const double rows = static_cast<double>(layout.size) / columns;
+  const double row = std::trunc(value(node.left));
+  const double column = std::trunc(value(node.right));
+  if (row < 1 || row > rows || column < 1 || column > columns) {
+    throw Failure("matrix " + code_.entity(Kind::ampervariable, matrix).name + " has no element (" +
+                  show(row) + "," + show(column) + "): it has " + show(rows) + " rows and " +
+                  show(columns) + " columns");
+  }
+  return (row - 1) * columns + column;
 }
 
 double Evaluator::fraction(std::int64_t stream) {
@@ -69,16 +101,18 @@ double Evaluator::fraction(std::int64_t stream) {
 double Evaluator::compute(const Node& node) {
   switch (node.operation) {
     case Operation::attribute:
-      if (node.entity.kind == Kind::ampervariable) {
-        const bool written = code_.ampervariables[node.entity.index].written;
-        return (written ? station_.values : station_.shared->values)[offset(node.entity)];
-      }
+      if (node.entity.kind == Kind::ampervariable) return stored(node.entity);
       return attribute(node.attribute, node.entity.kind,
                        node.entity.present() ? index(node.entity) : none);
     case Operation::fraction:
       return fraction(entity_number(Kind::nothing, value(node.left)));
     case Operation::call:
       return call_library(node);
+    case Operation::cell:
+      return cell(node);
+    case Operation::length:
+    case Operation::order:
+      return measure_texts(node, *this);
     default:
       const double left = value(node.left);  // first, since either side may draw
       return apply(node.operation, left, value(node.right));
@@ -114,6 +148,13 @@ double Evaluator::attribute(Attribute attribute, Kind kind, std::uint32_t index)
              : attribute == Attribute::entries ? real(table.entries)
                                                : table.deviation();
     }
+    case Kind::group: {
+      const std::int64_t members = Groups(station_).size(Line::member, index);
+      const std::int64_t numbers = Groups(station_).size(Line::number, index);
+      return real(attribute == Attribute::contents  ? members
+                  : attribute == Attribute::numbers ? numbers
+                                                    : members + numbers);
+    }
     case Kind::block:
       return of_block(attribute, index);
     case Kind::function:
@@ -135,6 +176,9 @@ double Evaluator::of_transaction(Attribute attribute) const {
   const Transaction& own = transaction();
   if (attribute == Attribute::transit_time) return now_ - own.mark;
   if (attribute == Attribute::priority) return own.priority;
+  if (attribute == Attribute::family_size) {
+    return real(station_.tallies.at({Line::relatives, 0, static_cast<double>(own.family)}));
+  }
   return static_cast<double>(attribute == Attribute::family ? own.family : own.id);
 }
 
@@ -154,7 +198,6 @@ double Evaluator::of_parameter(Attribute attribute, std::uint32_t number) const 
 double Evaluator::of_level(Attribute attribute, Kind kind, std::uint32_t index) {
   using enum Attribute;
   const Level& level = station_.level(kind, index);
-  const Time since = station_.shared->reset_time;
   switch (attribute) {
     case contents:
       return real(level.contents);
@@ -167,13 +210,13 @@ double Evaluator::of_level(Attribute attribute, Kind kind, std::uint32_t index) 
     case room:
       return real(level.capacity - level.contents);
     case average_contents:
-      return level.average_contents(now_, since);
+      return level.average_contents(now_);
     case average_time:
       return level.average_time(now_);
     case average_nonzero_time:
       return level.average_nonzero_time(now_);
     case utilization:
-      return 1000 * level.utilization(now_, since);
+      return 1000 * level.utilization(now_);
     case idle:
       return truth(level.contents == 0);
     case busy:
@@ -187,7 +230,7 @@ double Evaluator::of_level(Attribute attribute, Kind kind, std::uint32_t index) 
     case not_interrupted:
       return truth(!level.seized_by_preempt);
     default:
-      return truth(attribute == available);  // no block makes anything unavailable
+      return truth((attribute == unavailable) == level.unavailable);
   }
 }
 

@@ -50,6 +50,14 @@ class Evaluator {
   double attribute(Attribute attribute, Kind kind, std::uint32_t index);
   /// Where an ampervariable's value is, among its LP's or among the read-only ones.
   std::size_t offset(const Ref& ampervariable);
+  const double& stored(const Ref& ampervariable);
+  /// A savevalue, or an ampervariable that lives on this LP.
+  double& written(const Ref& variable);
+  /// The same, but for another transaction.
+  Evaluator about(const Transaction& other) const {
+    return {station_, effort_, now_, block_, &other};
+  }
+  const Code& code() const { return code_; }
   /// In (0, 1).
   double fraction(std::int64_t stream);
 
@@ -58,6 +66,7 @@ class Evaluator {
   std::int64_t given_amount(Expr expr, const char* what);
   double compute(const Node& node);
   double call_library(const Node& node);
+  double cell(const Node& node);
   double of_transaction(Attribute attribute) const;
   double of_parameter(Attribute attribute, std::uint32_t number) const;
   double of_level(Attribute attribute, Kind kind, std::uint32_t index);

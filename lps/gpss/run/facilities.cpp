@@ -1,6 +1,8 @@
-// SEIZE, RELEASE, PREEMPT and RETURN.
+// Taking a facility, giving it up, and being put out of it or out of an ADVANCE.
 
+#include <algorithm>
 #include <utility>
+#include <vector>
 
 #include "interpreter.hpp"
 
@@ -22,8 +24,8 @@ Time time_left(const Turn& parked, Time now) {
 bool Interpreter::facility_admits(const Block& block, std::uint32_t facility,
                                   const Transaction& transaction) {
   const Level& state = station_.level(Kind::facility, facility);
-  if (state.owner == 0) return true;
-  if (block.verb == Verb::seize) return false;
+  if (state.owner == 0) return !state.unavailable;
+  if (block.verb == Verb::seize || state.unavailable) return false;
   if (state.owner == transaction.id) {
     throw Failure("the transaction already holds " + station_.describe(Kind::facility, facility));
   }
@@ -66,8 +68,14 @@ void Interpreter::release(std::uint32_t facility, const Transaction& transaction
   state.owner = 0;
   state.seized_by_preempt = false;
   change_level(Kind::facility, facility, -1);
-  if (station_.lines.empty()) return;
+  if (!station_.lines.empty()) pass_on(facility);
+}
 
+/// Gives a facility that may have come free to the next in line.
+void Interpreter::pass_on(std::uint32_t facility) {
+  Level& state = station_.level(Kind::facility, facility);
+  if (state.unavailable || state.owner != 0) return;
+  const Spot interrupted{Line::interrupted, facility};
   if (const auto pending = station_.first_in_line(Line::pending, facility); pending != nobody()) {
     hand_over(pending);
   } else if (const auto claim = station_.first_in_group(interrupted); claim != nobody()) {
@@ -89,7 +97,7 @@ void Interpreter::release(std::uint32_t facility, const Transaction& transaction
 void Interpreter::interrupt_owner(const Block& block, std::uint32_t facility,
                                   const Transaction& preempter) {
   const Level state = station_.level(Kind::facility, facility);
-  if (!block.removes) {
+  if (!block.removes && block.form != Form::continuing) {
     // Among equals the last to be interrupted is the first to go on. The stand-in's `woken_from`
     // keeps how the facility was taken.
     station_.lines.try_emplace(
@@ -100,17 +108,90 @@ void Interpreter::interrupt_owner(const Block& block, std::uint32_t facility,
     count_interruption(state.owner, 1);
   }
   Evaluator evaluator = evaluator_at(preempter.current, &preempter);
+  if (state.owner == preempter.id && block.target != none)
+    throw Failure("the transaction would send itself away from " +
+                  station_.describe(Kind::facility, facility));
+  if (block.target != none) {
+    Transaction owner = call_away(state.owner, block.parameter, evaluator);
+    owner.next = evaluator.block(block.target);
+    return make_ready(std::move(owner));
+  }
   const auto parked = station_.first_in_group(parking_of(state.owner));
   if (parked != nobody() && block.parameter.present()) {
     const Place place = parked->first;
     station_.lines.edit(place).note(evaluator.index(block.parameter)) = time_left(place.turn, now_);
   }
-  if (block.target == none) return;
-  const bool in_advance = parked != nobody();
-  Transaction owner = in_advance ? take(parked) : withdraw(state.owner);
-  if (!in_advance && block.parameter.present()) owner.note(evaluator.index(block.parameter)) = 0;
-  owner.next = evaluator.block(block.target);
-  make_ready(std::move(owner));
+}
+
+/// Takes a transaction out of its ADVANCE or its line.
+Transaction Interpreter::call_away(std::uint64_t id, const Ref& note_of_time_left,
+                                   Evaluator& evaluator) {
+  const auto parked = station_.first_in_group(parking_of(id));
+  const Time left = parked == nobody() ? 0 : time_left(parked->first.turn, now_);
+  Transaction transaction = parked == nobody() ? withdraw(id) : take(parked);
+  if (note_of_time_left.present()) transaction.note(evaluator.index(note_of_time_left)) = left;
+  return transaction;
+}
+
+void Interpreter::close_facility(const Block& block, std::uint32_t facility,
+                                 const Transaction& closer) {
+  if (station_.level(Kind::facility, facility).unavailable) return;
+  station_.level(Kind::facility, facility).set_available(now_, false);
+  changed_ |= bit(Kind::facility);
+  Evaluator evaluator = evaluator_at(closer.current, &closer);
+  const auto send = [&](Transaction transaction, Expr destination) {
+    transaction.next = evaluator.block(destination);
+    transaction.woken_from = {};
+    make_ready(std::move(transaction));
+  };
+  std::vector<std::pair<Place, std::uint64_t>> interrupted;
+  std::vector<Place> waiting;
+  for (const Line line : {Line::interrupted, Line::pending, Line::facility, Line::ready}) {
+    if (line != Line::interrupted && block.operand[4] == none) break;
+    const std::uint32_t index = line == Line::ready ? 0 : facility;
+    for (auto one = station_.first_in_line(line, index);
+         one != nobody() && one->first.spot == Spot{line, index}; ++one) {
+      if (line == Line::interrupted) {
+        interrupted.emplace_back(one->first, one->second.id);
+      } else if (line != Line::ready || one->second.woken_from == Spot{Line::facility, facility}) {
+        waiting.push_back(one->first);
+      }
+    }
+  }
+  for (const Place& place : waiting) send(take(station_.lines.find(place)), block.operand[4]);
+  for (const auto& [place, id] : interrupted) {
+    if (block.operand[1] != none) {
+      station_.lines.erase(place);
+      count_interruption(id, -1);
+    }
+    if (block.alternate != none) send(call_away(id, {}, evaluator), block.alternate);
+  }
+  if (station_.level(Kind::facility, facility).owner == 0) return;
+  interrupt_owner(block, facility, closer);
+  if (block.form == Form::continuing) return;
+  Level& state = station_.level(Kind::facility, facility);
+  state.owner = 0;
+  state.seized_by_preempt = false;
+  change_level(Kind::facility, facility, -1);
+}
+
+void Interpreter::displace(const Block& block, Transaction& transaction, Evaluator& evaluator) {
+  const double id = evaluator.value(block.operand[0]);
+  const auto found = std::ranges::find_if(station_.lines, [id](const auto& entry) {
+    return static_cast<double>(entry.second.id) == id && entry.second.current != none;
+  });
+  if (found == nobody()) {
+    const Expr exit = id == static_cast<double>(transaction.id) ? block.target : block.alternate;
+    if (exit != none) transaction.next = evaluator.block(exit);
+    return;
+  }
+  const Spot spot = found->first.spot;
+  Transaction moved = spot.line == Line::chain
+                          ? take(found)
+                          : call_away(found->second.id, block.parameter, evaluator);
+  if (spot.line == Line::chain) change_level(Kind::chain, spot.index, -1);
+  moved.next = evaluator.block(block.target);
+  make_ready(std::move(moved));
 }
 
 /// Takes an owner that is not in an ADVANCE out of whatever line it is in.
@@ -124,11 +205,12 @@ Transaction Interpreter::withdraw(std::uint64_t id) {
     if (woken_from.line != Line::nowhere) wake_group(woken_from);
     return transaction;
   }
-  throw Failure("the preempted transaction " + std::to_string(id) +
+  throw Failure("the interrupted transaction " + std::to_string(id) +
                 " cannot be sent on: it has ended, or is on a user chain, or waits for its family");
 }
 
 void Interpreter::park(Transaction&& transaction, Time delay) {
+  transaction.forget(Transaction::delayed_key);
   const Spot spot = parking_of(transaction.id);
   const bool suspended = station_.tallies.contains(spot);
   const Turn turn{suspended ? suspended_with : running_until, suspended ? delay : now_ + delay,
@@ -153,6 +235,7 @@ void Interpreter::count_interruption(std::uint64_t id, std::int64_t change) {
 void Interpreter::receive(const Alarm& alarm) {
   const auto parked = station_.first_in_group(parking_of(alarm.id));
   if (parked == nobody() || parked->first.turn.order != alarm.order) return;
+  note_due();
   Transaction transaction = take(parked);
   join_current_chain(transaction);
   move(std::move(transaction));

@@ -1,5 +1,6 @@
 // Blocks by which one transaction makes, joins or frees others.
 
+#include <algorithm>
 #include <iterator>
 #include <limits>
 #include <utility>
@@ -8,11 +9,18 @@
 
 namespace tidewarp::gpss::detail {
 
+void Interpreter::count_relatives(std::uint64_t family, std::int64_t change) {
+  const Spot spot{Line::relatives, 0, static_cast<double>(family)};
+  if ((station_.tallies[spot] += change) == 0) station_.tallies.erase(spot);
+}
+
 void Interpreter::split(const Block& block, Transaction& transaction, Evaluator& evaluator) {
   const std::int64_t copies = evaluator.amount(block.operand[0], 0, "the number of copies");
   const std::uint32_t serial = block.parameter.present() ? evaluator.index(block.parameter) : none;
   add_population(copies);
   state_of(transaction.current).current += copies;
+  if (code_.dialect == Dialect::h) state_of(transaction.current).entries += copies;
+  if (!code_.keeps_track.empty()) count_relatives(transaction.family, copies);
   if (serial != none) ++transaction.note(serial);
   for (std::int64_t made = 1; made <= copies; ++made) {
     Transaction copy = transaction;

@@ -58,6 +58,8 @@ class Interpreter {
 
   // blocks.cpp
   Moves perform(const Block& block, Transaction& transaction, const Spot& claim);
+  [[gnu::noinline]] Moves perform_rare(const Block& block, Transaction& transaction,
+                                       Evaluator& evaluator);
   void store(const Block& block, Transaction& transaction, Evaluator& evaluator);
   void join_queue(const Block& block, Transaction& transaction, Evaluator& evaluator);
   void depart_queue(const Block& block, Transaction& transaction, Evaluator& evaluator);
@@ -65,7 +67,8 @@ class Interpreter {
   Moves transfer(const Block& block, Transaction& transaction, Evaluator& evaluator);
   void select(const Block& block, Transaction& transaction, Evaluator& evaluator);
   [[noreturn]] void fail_below_zero(Kind kind, std::uint32_t index, std::int64_t units);
-  static std::int32_t priority_of(double value);
+  void use_file(const Block& block, Transaction& transaction, Evaluator& evaluator);
+  Moves execute(const Block& block, Transaction& transaction, Evaluator& evaluator);
 
   // waiting_lines.cpp
   Spot claim_of(std::uint32_t index, const Transaction& transaction);
@@ -86,11 +89,16 @@ class Interpreter {
   void seize(const Block& block, std::uint32_t facility, const Transaction& transaction);
   void release(std::uint32_t facility, const Transaction& transaction);
   void interrupt_owner(const Block& block, std::uint32_t facility, const Transaction& preempter);
+  void pass_on(std::uint32_t facility);
+  void close_facility(const Block& block, std::uint32_t facility, const Transaction& closer);
+  Transaction call_away(std::uint64_t id, const Ref& note_of_time_left, Evaluator& evaluator);
+  void displace(const Block& block, Transaction& transaction, Evaluator& evaluator);
   Transaction withdraw(std::uint64_t id);
   void park(Transaction&& transaction, Time delay);
   void count_interruption(std::uint64_t id, std::int64_t change);
 
   // families.cpp
+  void count_relatives(std::uint64_t family, std::int64_t change);
   void split(const Block& block, Transaction& transaction, Evaluator& evaluator);
   Moves assemble(const Block& block, Transaction& transaction, Evaluator& evaluator);
   Moves match(const Block& block, Transaction& transaction, Evaluator& evaluator);
@@ -123,6 +131,7 @@ class Interpreter {
     observe(kind, level.number, static_cast<double>(level.contents));
   }
 
+  void note_due() { station_.last_due = {station_.last_due[1], now_}; }
   Evaluator evaluator_at(std::uint32_t block, const Transaction* transaction) {
     return {station_, effort_, now_, block, transaction};
   }

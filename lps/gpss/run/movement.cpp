@@ -4,6 +4,7 @@
 #include <new>
 #include <utility>
 
+#include "groups.hpp"
 #include "interpreter.hpp"
 
 namespace tidewarp::gpss::detail {
@@ -66,7 +67,10 @@ void Interpreter::prime_generators() {
   }
 }
 
-void Interpreter::receive(const Birth& birth) { move(born(birth)); }
+void Interpreter::receive(const Birth& birth) {
+  note_due();
+  move(born(birth));
+}
 
 void Interpreter::receive(const Arrival& arrival) {
   arrive(Transaction(arrival.transaction), arrival.from_future);
@@ -105,6 +109,7 @@ void Interpreter::arrive(Transaction&& transaction, bool from_future) {
   at_transaction_ = transaction.id;
   at_block_ = transaction.current;
   if (from_future) {
+    note_due();
     join_current_chain(transaction);
   } else {
     transaction.order = ++station_.last_order;
@@ -195,6 +200,12 @@ void Interpreter::schedule_birth(std::uint32_t index, bool first) {
     } else {
       make_ready({.id = id, .priority = priority, .next = index});
     }
+  } else if (!first && code_.dialect == Dialect::h) {
+    // GPSS/H draws the gap to the next before it looks at the limit.
+    if (block.operand[0] != none) evaluator.value(block.operand[0]);
+    if (block.operand[1] != none && evaluator.value(block.operand[1]) != 0 &&
+        block.form != Form::scaled)
+      evaluator.fraction(1);
   }
   at_block_ = was_at;
 }
@@ -206,6 +217,7 @@ Transaction Interpreter::born(const Birth& birth) {
   Transaction transaction{
       .id = birth.id, .family = birth.id, .mark = now_, .priority = birth.priority};
   join_current_chain(transaction);
+  if (!code_.keeps_track.empty()) count_relatives(birth.id, 1);
   enter(transaction, birth.block);
   if (code_.dialect == Dialect::world) schedule_birth(birth.block, false);
   return transaction;
@@ -254,6 +266,9 @@ void Interpreter::add_population(std::int64_t count) {
 void Interpreter::destroy(const Transaction& transaction) {
   leave(transaction);
   --station_.population;
+  if (code_.keeps_track.empty()) return;
+  count_relatives(transaction.family, -1);
+  Groups(station_).remove_from_all(transaction);
 }
 
 void Interpreter::join_current_chain(Transaction& transaction) {

@@ -73,6 +73,21 @@ std::string table_text(const StandardReport::Table& table) {
   return so_far == 0 ? text : text + columns(rows).substr(1);
 }
 
+/// Only for those that have been unavailable.
+template <class Item>
+std::string outages_text(std::vector<Item> items, const char* heading) {
+  std::erase_if(items, [](const Item& item) { return item.outage == StandardReport::Outage{}; });
+  return section(items, {heading, "STATUS", "PERCENT AVAIL", "UTIL. AVAIL", "UTIL. UNAVL"},
+                 [](const Item& item) {
+                   const auto& [current, share, utilization] = item.outage;
+                   const double otherwise =
+                       share < 1 ? (item.utilization - share * utilization) / (1 - share) : 0;
+                   return Row{item.name, current ? "UNAVL" : "AVAIL",
+                              decimals(100 * (1 - share), 1), decimals(std::max(otherwise, 0.0)),
+                              decimals(utilization)};
+                 });
+}
+
 std::string values_text(const std::vector<StandardReport::Value>& values, const char* heading,
                         int places) {
   return section(values, {heading, "VALUE"},
@@ -131,6 +146,7 @@ std::string to_text(const StandardReport& report) {
                    decimals(s.average_time),
                    whole(s.waiting)};
       });
+  text += outages_text(report.facilities, "FACILITY") + outages_text(report.storages, "STORAGE");
   text +=
       section(report.user_chains, {"USER CHAIN", "SIZE", "MAX", "ENTRIES", "AVE.CONT.", "AVE.TIME"},
               [](const auto& c) {
@@ -144,7 +160,8 @@ std::string to_text(const StandardReport& report) {
   for (const StandardReport::Table& table : report.tables) text += table_text(table);
   return text + values_text(report.savevalues, "SAVEVALUE", 3) +
          values_text(report.logic_switches, "LOGICSWITCH", 0) +
-         values_text(report.ampervariables, "VARIABLE", 3);
+         values_text(report.ampervariables, "VARIABLE", 3) +
+         values_text(report.matrices, "MATRIX", 3) + values_text(report.groups, "GROUP", 0);
 }
 
 }  // namespace tidewarp::gpss

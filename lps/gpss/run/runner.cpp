@@ -1,17 +1,28 @@
 #include "runner.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
+#include <map>
+#include <set>
+#include <string>
 #include <utility>
+#include <vector>
 
+#include "../compile/control_flow.hpp"
 #include "../compile/flow.hpp"
 #include "collect.hpp"
 #include "countdown.hpp"
 #include "evaluator.hpp"
+#include "texts.hpp"
 #include "tidewarp/simulation.hpp"
+#include "transput.hpp"
 
 namespace tidewarp::gpss::detail {
 namespace {
+
+constexpr std::size_t max_runs = 10'000;
+constexpr std::size_t max_resets = 100'000;
 
 Change change_of(const Code& code, Time time, const Observation& seen) {
   if (seen.kind == Kind::block) {
@@ -28,8 +39,10 @@ Change change_of(const Code& code, Time time, const Observation& seen) {
 
 class Runner {
  public:
-  Runner(std::shared_ptr<const Code> code, const Environment& environment)
+  Runner(std::shared_ptr<const Code> code, const Environment& environment,
+         std::shared_ptr<Files> files)
       : environment_(environment),
+        files_(std::move(files)),
         code_(*code),
         simulation_(&environment.new_simulation()),
         seed_(simulation_->options().seed) {
@@ -48,21 +61,39 @@ class Runner {
 
   Results run() && {
     if (environment_.end == never) check_that_it_ends(code_);
-    for (const Control& control : code_.controls) {
-      if (cut_short_) break;
+    for (std::size_t steps = 0; next_ < code_.controls.size() && !cut_short_; ++steps) {
+      const Control& control = code_.controls[next_++];
       try {
+        check_limit(steps, max_control_steps, "control statements");
         carry_out(control);
       } catch (const Failure& failure) {
         fail(control, failure.what());
       }
     }
-    // With an end time, a program needs no START.
-    if (results_.reports.empty()) start({}, std::numeric_limits<std::int64_t>::max());
+    if (results_.reports.empty()) {
+      // With an end time, a program needs no START. One that jumps past its own runs to time 0.
+      skipped_start_ =
+          std::ranges::count(code_.controls, Control::Action::start, &Control::action) > 0;
+      try {
+        start({}, std::numeric_limits<std::int64_t>::max());
+      } catch (const Failure& failure) {
+        fail({}, failure.what());
+      }
+    }
+    results_.screen = std::move(files_->screen());
     add_statistics();
     return std::move(results_);
   }
 
  private:
+  static void check_limit(std::size_t done, std::size_t limit, const char* what) {
+    if (done < limit) return;
+    throw Failure("the program carries out more than the limit of " + std::to_string(limit) + " " +
+                  what + "; does a DO or a GOTO never end?");
+  }
+
+  Time end() const { return skipped_start_ ? 0 : environment_.end; }
+
   void install(std::vector<Station> stations) {
     simulation_->share(shared_);  // the simulation may outlive this
     stations_.clear();
@@ -84,6 +115,14 @@ class Runner {
             trace(change_of(*shared->code, time, seen));
           });
     }
+    if (!code_.files.empty()) {
+      simulation_->on_output<Printed>(
+          [files = std::weak_ptr(files_)](Time, LpId, const Printed& printed) {
+            const auto open = files.lock();  // the simulation may outlive the run
+            if (open)
+              printed.closes ? open->close(printed.file) : open->write(printed.file, printed.text);
+          });
+    }
     started_ = false;
   }
 
@@ -100,20 +139,71 @@ class Runner {
       case Control::Action::set:
         return set(control, evaluator);
       case Control::Action::reset:
-        return reset();
+        return reset(control.spared);
       case Control::Action::clear:
       case Control::Action::clear_keeping_values:
-        return clear(control.action == Control::Action::clear_keeping_values);
+        return clear(control.action == Control::Action::clear_keeping_values, control.spared);
       case Control::Action::reseed:
         return reseed(control.target.index, evaluator.value(control.value));
+      case Control::Action::jump:
+        if (control.value == none || evaluator.value(control.value) == 0) next_ = control.exits[0];
+        return;
+      case Control::Action::transput:
+        return use_file(control, evaluator);
       case Control::Action::redefine:
         shared_->blocks[control.target.index] = code_.redefinitions[control.value];
+    }
+  }
+
+  void use_file(const Control& control, Evaluator& evaluator) {
+    using enum Transput::Action;
+    const Transput& transput = code_.transputs[control.value];
+    const std::uint32_t file = transput.files[0];
+    changed_ = changed_ || transput.action != put;
+    if (transput.action == put) return files_->write(file, compose(transput, evaluator, nullptr));
+    if (transput.action == define)
+      files_->define(file, text_of(transput.items[0].value, evaluator), transput.append);
+    if (transput.action == define || transput.action == close) {
+      for (const std::uint32_t each : transput.files) {
+        files_->close(each);
+        evaluator.written(code_.files[each].position) = 0;
+      }
+    } else if (const auto misread =
+                   read_into(transput, *files_->text_of(file), evaluator, nullptr)) {
+      if (control.exits[misread->exit] == none) throw Failure(misread->message);
+      next_ = control.exits[misread->exit];
+    }
+  }
+
+  /// Handlers touch no file, so all that blocks may need is settled here.
+  void prepare_files() {
+    std::set<std::uint32_t> written;
+    std::set<std::uint32_t> read;
+    for (const Block& block : shared_->blocks) {
+      if (block.transput == none || block.verb == Verb::bclose) continue;
+      const Transput& transput = code_.transputs[block.transput];
+      (transput.action == Transput::Action::put ? written : read).insert(transput.files[0]);
+    }
+    shared_->inputs.resize(code_.files.size());
+    for (const std::uint32_t file : written) {
+      if (file != 0 && read.contains(file))
+        throw Failure("blocks both read and write file " + code_.files[file].name);
+      files_->check_writable(file);
+    }
+    for (const std::uint32_t file : read) {
+      try {
+        shared_->inputs[file] = {files_->text_of(file), {}};
+      } catch (const Failure& failure) {
+        shared_->inputs[file] = {nullptr, failure.what()};
+      }
     }
   }
 
   Time now() const { return started_ ? simulation_->now() : 0; }
 
   void start(const Control& control, std::int64_t count) {
+    check_limit(results_.reports.size(), max_runs, "STARTs");
+    if (!code_.files.empty()) prepare_files();
     if (!cleared_.empty()) {
       add_statistics();
       simulation_ = &environment_.new_simulation();
@@ -125,13 +215,20 @@ class Runner {
     }
     started_ = true;
     const StopReason reason = count_down(count, stations_, [&] { return run_simulation(); });
-    if (reason == StopReason::drained && environment_.end == never) {
+    if (reason == StopReason::drained && end() == never) {
       fail(control, "no events are left at time " + show(now()) + ", with " +
                         std::to_string(stations_[code_.counter_home]->count_left) +
                         " of the count of " + std::to_string(count) +
                         " to go: " + describe_waiters(stations_));
     }
     cut_short_ = reason != StopReason::stopped;
+    if (!cut_short_ && results_.notes.empty() &&
+        ended_in_a_tie(stations_, now(), simulation_->next_time())) {
+      results_.notes.push_back(
+          "The run ended at time " + show(now()) +
+          ", in a tie with another event, so the counts depend on which came first. "
+          "A priority on the GENERATE that ends the run settles it.");
+    }
     results_.reports.push_back(collect_report(stations_, now()));
     results_.reports.back().printed = control.print;
     if (control.value == none) results_.reports.back().count_left = 0;
@@ -140,9 +237,8 @@ class Runner {
   /// An error from a block gives its own place and time, so the kernel's LP and time are dropped.
   StopReason run_simulation() {
     try {
-      const Time end = environment_.end;
-      if (environment_.simulate) return environment_.simulate(*simulation_, end).stop_reason;
-      return simulation_->run_until(end).stop_reason;
+      if (environment_.simulate) return environment_.simulate(*simulation_, end()).stop_reason;
+      return simulation_->run_until(end()).stop_reason;
     } catch (const RunError& error) {
       try {
         std::rethrow_exception(error.cause());
@@ -157,6 +253,9 @@ class Runner {
   void set(const Control& control, Evaluator& evaluator) {
     const Ref& target = control.target;
     Station& station = *stations_[control.home];
+    changed_ = true;
+    if (code_.nodes[control.value].text)
+      return store_text(target, text_of(control.value, evaluator), evaluator);
     double value = evaluator.value(control.value);
     if (control.whole) value = std::trunc(value);
     if (target.kind == Kind::ampervariable) {
@@ -175,23 +274,32 @@ class Runner {
       station.cell(target.kind, evaluator.index(target)).value =
           target.kind == Kind::logic_switch && value != 0 ? 1 : value;
     }
-    changed_ = true;
   }
 
-  void reset() {
+  void reset(const std::vector<Ref>& spared) {
+    check_limit(resets_++, max_resets, "RESETs and CLEARs");
     const StandardReport before = collect_report(stations_, now());
     for (std::size_t i = 0; i < code_.blocks.size(); ++i) {
       stations_[code_.blocks[i].home]->blocks[code_.blocks[i].slot].entries =
           before.blocks[i].current;
     }
-    for (Station* station : stations_) station->reset_statistics(now());
+    for (Station* station : stations_) station->reset_statistics(now(), spared);
     shared_->reset_time = now();
     changed_ = true;
   }
 
   /// The clock goes back to 0, so the next START takes a new simulation.
-  void clear(bool keep_values) {
-    for (Station* station : stations_) station->clear(keep_values);
+  void clear(bool keep_values, const std::vector<Ref>& spared) {
+    check_limit(resets_++, max_resets, "RESETs and CLEARs");
+    for (Station* station : stations_) station->clear(keep_values, spared);
+    for (std::uint32_t i = 0; i < code_.ampervariables.size() && !keep_values; ++i) {
+      const Ampervariable& matrix = code_.ampervariables[i];
+      if (matrix.columns == 0 || is_spared(spared, Kind::ampervariable, i)) continue;
+      std::vector<double>& values =
+          matrix.written ? stations_[code_.entity(Kind::ampervariable, i).home]->values
+                         : shared_->values;
+      std::fill_n(values.data() + matrix.offset, matrix.size, 0);
+    }
     shared_->reset_time = 0;
     if (!started_) return;
     for (const Station* station : stations_) cleared_.push_back(*station);
@@ -225,6 +333,7 @@ class Runner {
   }
 
   const Environment& environment_;
+  std::shared_ptr<Files> files_;
   const Code& code_;
   Simulation* simulation_;
   std::uint64_t seed_;
@@ -233,6 +342,9 @@ class Runner {
   std::vector<Station*> stations_;
   std::vector<Station> cleared_;  // the LPs from a CLEAR until the next START
   std::map<std::uint32_t, std::uint64_t> multipliers_;
+  std::size_t next_ = 0;  // among the controls
+  std::size_t resets_ = 0;
+  bool skipped_start_ = false;
   bool started_ = false;
   bool changed_ = false;  // by a control statement, since the last run
   bool cut_short_ = false;
@@ -241,8 +353,9 @@ class Runner {
 
 }  // namespace
 
-Results run_controls(std::shared_ptr<const Code> code, const Environment& environment) {
-  return Runner(std::move(code), environment).run();
+Results run_controls(std::shared_ptr<const Code> code, const Environment& environment,
+                     std::shared_ptr<Files> files) {
+  return Runner(std::move(code), environment, std::move(files)).run();
 }
 
 }  // namespace tidewarp::gpss::detail

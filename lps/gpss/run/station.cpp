@@ -41,7 +41,8 @@ void Station::add_entity(Kind kind, std::int64_t number) {
     levels(kind).push_back({.number = number,
                             .capacity = unlimited                ? unlimited_capacity
                                         : kind == Kind::facility ? 1
-                                                                 : 0});
+                                                                 : 0,
+                            .since = shared->reset_time});
   }
 }
 
@@ -99,24 +100,36 @@ void Station::reseed(std::uint64_t seed) {
   control_stream = Random(seed, 2 * std::uint64_t{self});
 }
 
-void Station::reset_statistics(Time now) {
-  for (const Kind kind : level_kinds) {
-    for (Level& one : levels(kind)) one.reset(now);
-  }
-  for (Table& one : tables) one = {};
+bool Station::spares(const std::vector<Ref>& spared, Kind kind, std::size_t slot) const {
+  const std::vector<std::uint32_t>& named = layout().entities[at(kind)];
+  return slot < named.size() && is_spared(spared, kind, named[slot]);
 }
 
-void Station::clear(bool keep_values) {
+void Station::reset_statistics(Time now, const std::vector<Ref>& spared) {
+  for (const Kind kind : level_kinds) {
+    for (std::size_t slot = 0; slot < levels(kind).size(); ++slot) {
+      if (!spares(spared, kind, slot)) levels(kind)[slot].reset(now);
+    }
+  }
+  for (std::size_t slot = 0; slot < tables.size(); ++slot) {
+    if (!spares(spared, Kind::table, slot)) tables[slot] = {.previous = tables[slot].previous};
+  }
+}
+
+void Station::clear(bool keep_values, const std::vector<Ref>& spared) {
   for (const Kind kind : level_kinds) {
     for (Level& one : levels(kind)) one = {.number = one.number, .capacity = one.capacity};
   }
   for (const Kind kind : {Kind::savevalue, Kind::logic_switch}) {
-    for (Cell& one : cells(kind)) one.value = keep_values ? one.value : 0;
+    for (std::size_t slot = 0; slot < cells(kind).size() && !keep_values; ++slot) {
+      if (!spares(spared, kind, slot)) cells(kind)[slot].value = 0;
+    }
   }
   for (Table& one : tables) one = {};
   for (BlockState& block : blocks) block = {.stream = block.stream};
   count_left = population = last_order = 0;
   transactions_made = 0;
+  last_due = {-1, -1};
   lines.clear();
   tallies.clear();
 }

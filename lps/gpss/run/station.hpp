@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "entities.hpp"
@@ -19,6 +21,12 @@ struct Shared {
   std::vector<double> values;  // of the ampervariables that no block sets
   Time reset_time = 0;
   bool tracing = false;
+  /// A file that blocks read, as it was at the START; or why it cannot be read.
+  struct Input {
+    std::shared_ptr<const std::string> text;
+    std::string error;
+  };
+  std::vector<Input> inputs;
 };
 
 // The events. Only a moving transaction's own steps and the count go from one LP to another.
@@ -66,6 +74,14 @@ struct Observation {
   std::int64_t number;
   double value;
   bool operator==(const Observation&) const = default;
+};
+
+/// Emitted by a block that writes to a file, or closes it.
+struct Printed {
+  std::uint32_t file;
+  std::string text;
+  bool closes = false;
+  bool operator==(const Printed&) const = default;
 };
 
 /// What a handler throws: a `Failure` with its file, line, block, transaction and time.
@@ -119,9 +135,9 @@ struct Station {
   Lines::const_iterator first_of_next_group(Spot spot) const;
 
   void reseed(std::uint64_t seed);
-  void reset_statistics(Time now);
+  void reset_statistics(Time now, const std::vector<Ref>& spared);
   /// Back to time 0, with no transactions. Capacities, streams and ampervariables stay.
-  void clear(bool keep_values);
+  void clear(bool keep_values, const std::vector<Ref>& spared);
 
   bool operator==(const Station&) const = default;
 
@@ -135,6 +151,7 @@ struct Station {
   std::int64_t population = 0;
   std::uint64_t transactions_made = 0;
   std::int64_t last_order = 0;
+  std::array<Time, 2> last_due{-1, -1};  // of the last two to come off the future chain
   std::vector<BlockState> blocks;
   std::vector<Level> facilities;
   Lines lines;
@@ -146,11 +163,12 @@ struct Station {
   NumberedStreams numbered_streams;
   Random control_stream;  // in parallel mode, for control statements
   /// How many a family still lacks at an ASSEMBLE or GATHER, and, under `Line::parked`, how many
-  /// facilities a transaction has been preempted from.
+  /// facilities a transaction has been preempted from. `Line` lists the other tallies.
   UndoableMap<Spot, std::int64_t> tallies;
 
  private:
   void add_entity(Kind kind, std::int64_t number);
+  bool spares(const std::vector<Ref>& spared, Kind kind, std::size_t slot) const;
 };
 
 }  // namespace tidewarp::gpss::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <compare>
 #include <cstdint>
 #include <vector>
@@ -22,6 +23,11 @@ enum class Line : std::uint8_t {
   chain,        // a user chain, with its sort key for a group
   parked,       // in an ADVANCE that may be interrupted, with its own number for a group
   nowhere,
+  // These hold no transactions, and only name tallies.
+  relatives,  // by family: how many it has
+  member,     // by group and transaction: when it joined
+  number,     // the same for a group of numbers
+  group_size,
 };
 
 /// A group within the line of one entity or block.
@@ -53,6 +59,13 @@ struct Place {
   auto operator<=>(const Place&) const = default;
 };
 
+inline std::int32_t priority_of(double value) {
+  // Twice the largest must fit the kernel's priority.
+  if (std::abs(value) > 1e9)
+    throw Failure("the priority " + show(value) + " is not within 1e9 of 0");
+  return static_cast<std::int32_t>(value);
+}
+
 struct Transaction {
   /// A parameter under its number, or the time of joining a queue under `queue_key`.
   struct Note {
@@ -61,6 +74,8 @@ struct Transaction {
     bool operator==(const Note&) const = default;
   };
   static constexpr std::uint32_t queue_key(std::uint32_t queue) { return queue | 1U << 31; }
+  /// The key of a note that is there if it has had to wait, for TRANSFER SIM.
+  static constexpr std::uint32_t delayed_key = none;
 
   std::uint64_t id = 0;
   std::uint64_t family = 0;

@@ -33,7 +33,8 @@ bool Interpreter::admits(std::uint32_t index, const Spot& claim, const Transacti
     return evaluator_at(index, &transaction).value(blocks_[index].operand[0]) != 0;
   if (claim.line != Line::storage) return facility_admits(blocks_[index], claim.index, transaction);
   const Level& storage = station_.level(Kind::storage, claim.index);
-  return claim.group <= static_cast<double>(storage.capacity - storage.contents);
+  return !storage.unavailable &&
+         claim.group <= static_cast<double>(storage.capacity - storage.contents);
 }
 
 /// The first block that a TRANSFER BOTH or ALL tries and that would let the transaction in.
@@ -65,6 +66,7 @@ Interpreter::Moves Interpreter::choose(Transaction& transaction, std::uint32_t i
 /// In GPSS/H a refused transaction keeps its place on the current chain. In World it goes to the
 /// back of its priority in the line.
 void Interpreter::wait(Transaction transaction, Spot spot, bool again) {
+  if (!code_.keeps_track.empty()) transaction.note(Transaction::delayed_key) = 1;
   if (!again && code_.dialect == Dialect::world) join_current_chain(transaction);
   if (!again && spot.line == Line::condition) {
     const Grouping& grouping = code_.groupings[spot.index];

@@ -3,6 +3,7 @@
 #include <set>
 #include <utility>
 
+#include "tools/app/host/warnings.hpp"
 #include "tools/app/report/combined_report.hpp"
 
 namespace tidewarp {
@@ -88,6 +89,12 @@ class app::detail::Host final : public Run {
 
   void traced(const TraceRow& row) override {
     if (request_.trace) request_.trace(row);
+  }
+
+  void warned(const std::string& message) override { program::warn(message); }
+
+  void deferred(const Save& save) override {
+    if (request_.saves != nullptr) request_.saves->push_back(save);
   }
 
   const program::Request& request_;

@@ -37,6 +37,8 @@ struct Request {
   /// Is shown each simulation that the model made, just before it is destroyed.
   std::function<void(const Simulation&)> inspect{};
   std::vector<Observer*> observers{};
+  /// Collects what the model wants saved. Without it, the run leaves no files.
+  std::vector<app::Run::Save>* saves = nullptr;
 };
 
 /// What a model gave.

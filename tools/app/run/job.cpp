@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "tools/app/host/warnings.hpp"
 #include "tools/app/io/process.hpp"
 
 namespace tidewarp::program {
@@ -18,6 +19,24 @@ Experiment experiment_for(const app::Model& model, const app::Settings& settings
     trial.inspect = inspect;
     run_model(model, settings, trial);
   };
+}
+
+void save_after(const std::function<void()>& work, const std::vector<app::Run::Save>& saves,
+                const std::string& subfolder) {
+  const auto save_all = [&] {
+    for (const app::Run::Save& save : saves) save(subfolder);
+  };
+  try {
+    work();
+  } catch (...) {
+    try {
+      save_all();
+    } catch (...) {
+      warn(current_error());  // the first failure is the one to report
+    }
+    throw;
+  }
+  save_all();
 }
 
 std::string hex_digest(std::uint64_t digest) { return fmt::format("{:016x}", digest); }

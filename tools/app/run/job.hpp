@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "tidewarp/scaling.hpp"
 #include "tools/app/commands.hpp"
@@ -15,6 +17,10 @@ Request request_for(const Options& options, std::optional<Time> end);
 /// The model as an experiment. It refers to its arguments; `request` is a pattern for each run.
 Experiment experiment_for(const app::Model& model, const app::Settings& settings,
                           const Request& request);
+
+/// Does `work`, and then saves what its runs have put in `saves`, whether or not it failed.
+void save_after(const std::function<void()>& work, const std::vector<app::Run::Save>& saves,
+                const std::string& subfolder = {});
 
 inline bool was_interrupted(const Result& result) {
   return result.report.stop_reason == StopReason::interrupted;

@@ -67,6 +67,12 @@ class Run {
   }
 
   int carry_out() {
+    save_after([this] { run_and_show(); }, saves_);
+    return interrupted() ? exit_interrupted() : exit_done;
+  }
+
+ private:
+  void run_and_show() {
     if (command_.explain && !job_.json) {
       print(pages::as_text({.blocks = {pages::Verbatim{model_.explain(settings_)}}}) + '\n');
     }
@@ -83,10 +89,8 @@ class Run {
     }
     if (report_) write_report(trajectories);
     if (!verdict_.difference.empty()) throw std::runtime_error(verdict_.difference);
-    return interrupted() ? exit_interrupted() : exit_done;
   }
 
- private:
   [[nodiscard]] bool diagnosing() const { return command_.diagnose || report_; }
 
   Request request(const std::string& stage) {
@@ -99,6 +103,7 @@ class Run {
 
   void simulate() {
     Request main = request("running");
+    main.saves = &saves_;
     main.progress = [this, show = main.progress](const Progress& progress) {
       show(progress);
       if (trace_) trace_->flush();
@@ -233,6 +238,7 @@ class Run {
   StatusLine status_;
 
   Result result_;
+  std::vector<app::Run::Save> saves_;
   Json kernel_;
   Verdict verdict_;
   pages::RunRecord record_;

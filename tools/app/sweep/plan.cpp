@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <set>
 
 #include "tools/app/io/files.hpp"
@@ -204,6 +205,21 @@ void Plan::add_results(Row& row, const Json& results) const {
   }
 }
 
+std::string Plan::subfolder(const Row& row, std::uint64_t seed) const {
+  std::string point;
+  for (std::size_t axis = 0; axis < positions_.size(); ++axis) {
+    for (const char c : row[axis].first + '=' + row[axis].second) {
+      const auto byte = static_cast<unsigned char>(c);
+      const bool plain =
+          std::isalnum(byte) != 0 || std::string_view("=.+-_").find(c) != std::string_view::npos;
+      point += plain ? std::string(1, c) : fmt::format("%{:02X}", byte);
+    }
+    point += ',';
+  }
+  if (point.size() > 200) point = hex_digest(stable_hash(point)) + ',';
+  return fmt::format("sweep-{}/{}seed={}", identity_, point, seed);
+}
+
 std::optional<Row> Plan::execute(std::size_t run) const {
   const Job& job = command_.job;
   Request request = request_for(job.options, job.end);
@@ -223,14 +239,23 @@ std::optional<Row> Plan::execute(std::size_t run) const {
   row.emplace_back("seed", std::to_string(request.options.seed));
   row.emplace_back("sweep", identity_);
 
+  std::vector<app::Run::Save> saves;
+  request.saves = &saves;
+  const std::string folder = subfolder(row, request.options.seed);
   try {
     const app::Settings settings(model_.parameters, assignments);
     std::optional<Verifier> verifier;
     if (job.verify) request.observers = {verifier.emplace().recorder()};
-    const Result result = run_model(model_, settings, request);
-    const Json kernel = kernel_json(result.report);
-    const Verdict verdict =
-        verifier ? verifier->compare(model_, settings, request, result) : Verdict{true};
+    Result result;
+    Json kernel;
+    Verdict verdict{true};
+    save_after(
+        [&] {
+          result = run_model(model_, settings, request);
+          kernel = kernel_json(result.report);
+          if (verifier) verdict = verifier->compare(model_, settings, request, result);
+        },
+        saves, folder);
     if (was_interrupted(result) || !verdict.checked) return std::nullopt;
     if (!verdict.difference.empty()) throw std::runtime_error(verdict.difference);
     row.emplace_back("digest", hex_digest(result.digest));
@@ -240,6 +265,7 @@ std::optional<Row> Plan::execute(std::size_t run) const {
       const bool moved = std::ranges::count(columns_, "kernel." + field.name) > 0;
       row.emplace_back(moved ? "kernel." + field.name : field.name, as_cell(field.value));
     }
+    if (!saves.empty()) result.outcome.results["saved_in"] = folder;
     add_results(row, result.outcome.results);
   } catch (...) {
     row.emplace_back("status", "failed");

@@ -52,6 +52,8 @@ class Plan {
   void check_axes();
   void name_columns();
   [[nodiscard]] std::string description() const;
+  /// Where a run's files go, by the cells of its axes and its seed.
+  [[nodiscard]] std::string subfolder(const Row& row, std::uint64_t seed) const;
   void add_results(Row& row, const Json& results) const;
 
   SweepCommand command_;

@@ -114,6 +114,7 @@ Verdict Verifier::compare(const app::Model& model, const app::Settings& settings
   });
   request.options = {.threads = 1, .seed = request.options.seed};
   request.observers = {&comparer};
+  request.saves = nullptr;
   const Result expected = run_model(model, settings, request);
   if (was_interrupted(expected)) return {};
 

@@ -64,6 +64,8 @@ struct Overrides {
   std::vector<Constant> constants{};
   /// The most transactions that may be alive on one LP.
   std::int64_t max_transactions = 2'000'000;
+  /// The one folder in which the program may read and write. By default it may use no file.
+  std::string folder{};
 };
 
 /// The bytes of a file, for `Program`. Throws `SourceError`.
@@ -77,6 +79,14 @@ struct Change {
   double value = 0;
 };
 
+/// What a run wrote to one file.
+struct File {
+  std::string name;  ///< A path within the program's folder.
+  std::string text;
+  bool append = false;  ///< It goes after what the file held before the run.
+  bool operator==(const File&) const = default;
+};
+
 /// Where a program runs.
 struct Environment {
   /// Gives an empty simulation: once at first, and again after each CLEAR, when the last one is no
@@ -87,6 +97,10 @@ struct Environment {
   std::function<void(const Change&)> trace{};
   /// If set, it is called in place of the simulation's `run_until`.
   std::function<Report(Simulation&, Time end)> simulate{};
+  /// If set, it is given the files in place of `Program::save`: once, when the run ends or fails.
+  std::function<void(std::vector<File>)> output{};
+  /// Gives all the input of the GETLIST statements that name no file.
+  std::function<std::string()> keyboard{};
 };
 
 struct Results {
@@ -98,6 +112,10 @@ struct Results {
   /// One for each START that ran.
   std::vector<StandardReport> reports;
   std::vector<Lp> lps;
+  /// What PUTPIC and PUTSTRING wrote to no file.
+  std::string screen{};
+  /// What there is to know about this run, beyond `Program::notes`.
+  std::vector<std::string> notes{};
 };
 
 /// A compiled GPSS program. It never changes, so copies are cheap and threads may share it.
@@ -111,8 +129,10 @@ class Program {
   [[nodiscard]] Mode mode() const;
   [[nodiscard]] std::size_t lps() const;
   [[nodiscard]] const std::vector<Constant>& constants() const;
-  /// What was passed over in the text, such as the lines after END.
+  /// What was passed over in the text, such as the lines after END, and then the warnings.
   [[nodiscard]] const std::vector<std::string>& notes() const;
+  /// Likely slips, each with its line.
+  [[nodiscard]] const std::vector<std::string>& warnings() const;
   /// Which blocks and entities share an LP, and why.
   [[nodiscard]] std::string explain() const;
 
@@ -120,6 +140,9 @@ class Program {
   /// end, and `RunError` if it fails.
   [[nodiscard]] Results run(const Options& options = {}, Time end = never) const;
   [[nodiscard]] Results run(const Environment& environment) const;
+  /// Writes a run's files in the program's folder, or in `subfolder` of it. Throws
+  /// `std::runtime_error`.
+  void save(const std::vector<File>& files, const std::string& subfolder = {}) const;
 
  private:
   std::shared_ptr<const detail::Code> code_;

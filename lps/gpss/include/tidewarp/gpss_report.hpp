@@ -20,6 +20,14 @@ struct StandardReport {
     bool operator==(const Block&) const = default;
   };
 
+  /// What FUNAVAIL and SUNAVAIL did to a facility or a storage.
+  struct Outage {
+    bool current = false;
+    double share = 0;        ///< Of the time.
+    double utilization = 0;  ///< During that share.
+    bool operator==(const Outage&) const = default;
+  };
+
   struct Facility {
     std::string name;
     std::int64_t entries = 0;
@@ -28,6 +36,7 @@ struct StandardReport {
     std::uint64_t owner = 0;  ///< A transaction's number, or 0.
     std::int64_t waiting = 0;
     std::int64_t interrupted = 0;
+    Outage outage{};
     bool operator==(const Facility&) const = default;
   };
 
@@ -46,6 +55,7 @@ struct StandardReport {
     std::int64_t capacity = 0;
     double utilization = 0;
     std::int64_t waiting = 0;
+    Outage outage{};
     bool operator==(const Storage&) const = default;
   };
 
@@ -89,6 +99,8 @@ struct StandardReport {
   std::vector<Value> savevalues;
   std::vector<Value> logic_switches;
   std::vector<Value> ampervariables;
+  std::vector<Value> matrices{};  ///< Each element, by a name such as `COST(2,1)`.
+  std::vector<Value> groups{};    ///< How many members each has.
 
   bool operator==(const StandardReport&) const = default;
 };

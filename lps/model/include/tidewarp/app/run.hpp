@@ -71,6 +71,13 @@ class Run {
 
   // What few models need.
 
+  /// A program shows it on standard error, once however many runs give it.
+  void warn(const std::string& message) { warned(message); }
+  /// For a model that writes files. A program repeats runs, so it calls `save` only for those that
+  /// the user asked for, after the repeats and even if the run fails. In a sweep it names a
+  /// subfolder for the run; else that is empty.
+  using Save = std::function<void(const std::string& subfolder)>;
+  void save_later(const Save& save) { deferred(save); }
   /// Figures that may depend on the engine and the schedule. `--verify` and sweeps pass them over.
   void set_details(Results details) { extras_.details = std::move(details); }
   /// What people are shown in place of tables of the results and details.
@@ -94,6 +101,8 @@ class Run {
   virtual Report drive(Simulation& simulation, Time until) { return simulation.run_until(until); }
   virtual void retire(const Simulation& /*simulation*/) {}
   virtual void traced(const TraceRow& /*row*/) {}
+  virtual void warned(const std::string& /*message*/) {}
+  virtual void deferred(const Save& save) { save({}); }
 
   void trace_event_graphs();
   /// The LP's name, and its id if another LP has that name too.

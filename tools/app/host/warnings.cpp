@@ -1,0 +1,21 @@
+#include "tools/app/host/warnings.hpp"
+
+#include <unistd.h>
+
+#include <cstdio>
+#include <mutex>
+#include <set>
+
+namespace tidewarp::program {
+
+void warn(const std::string& message) {
+  static std::mutex mutex;
+  static std::set<std::string> shown;
+  const std::scoped_lock lock(mutex);
+  if (!shown.insert(message).second) return;
+  // On a terminal it takes the place of the line of progress.
+  const std::string erase = ::isatty(STDERR_FILENO) != 0 ? "\r\x1b[K" : "";
+  std::fputs((erase + "warning: " + message + '\n').c_str(), stderr);
+}
+
+}  // namespace tidewarp::program

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <string>
+
+namespace tidewarp::program {
+
+/// Prints `warning: MESSAGE` on standard error, unless this process has already. Any thread may
+/// call it.
+void warn(const std::string& message);
+
+}  // namespace tidewarp::program
