@@ -7,7 +7,7 @@ find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 add_executable(own_models own_models.cpp)
 target_link_libraries(own_models PRIVATE tidewarp::app)
 target_compile_options(own_models PRIVATE $<$<CONFIG:Release>:-O1>)
-set(suites run sweep report study own_model)
+set(suites run sweep gpss report study own_model)
 # A user's project could not link libraries that were built with a sanitizer.
 if(TIDEWARP_INSTALL AND NOT TIDEWARP_SANITIZE)
   list(APPEND suites new)

@@ -546,7 +546,8 @@ Expr ExpressionParser::call(const Field& name, const Field& arguments) {
     const bool stream = known.random && values.empty() && letters == "RN" && !digits.empty();
     values.push_back(value(stream ? digits : text));
   }
-  return call(function, values, name);
+  const bool own_numbers = code_.dialect == Dialect::h && code_.mode == Mode::exact;
+  return call(own_numbers ? as_in_h(function) : function, values, name);
 }
 
 Expr ExpressionParser::call(std::uint32_t function, const std::vector<Expr>& arguments,

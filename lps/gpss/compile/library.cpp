@@ -78,6 +78,8 @@ constexpr auto library = std::to_array<LibraryFunction>({
     {"SQRT", 1, false, [](const Arguments& a) { return std::sqrt(a[0]); }},
     {"TAN", 1, false, [](const Arguments& a) { return std::tan(a[0]); }},
     {"RVEXPO", 2, true, [](const Arguments& a) { return -not_negative(a[1]) * std::log(a[0]); }},
+    {"RVEXPO", 2, true,
+     [](const Arguments& a) { return -not_negative(a[1]) * std::log(1 - a[0]); }},
     {"RVNORM", 3, true, normal_deviate},
     {"RVTRI", 4, true,
      [](const Arguments& a) { return triangular_deviate(a[0], a[1], a[2], a[3]); }},
@@ -151,6 +153,10 @@ constexpr auto library = std::to_array<LibraryFunction>({
 std::uint32_t find_library_function(std::string_view name) {
   const auto* found = std::ranges::find(library, name, &LibraryFunction::name);
   return found == library.end() ? none : static_cast<std::uint32_t>(found - library.begin());
+}
+
+std::uint32_t as_in_h(std::uint32_t index) {
+  return library[index].name == "RVEXPO" ? index + 1 : index;
 }
 
 const LibraryFunction& library_function(std::uint32_t index) { return library[index]; }

@@ -19,6 +19,8 @@ struct LibraryFunction {
 
 /// Its index, or `none`.
 std::uint32_t find_library_function(std::string_view name);
+/// The version that turns each fraction into the very number that GPSS/H does, if that is another.
+std::uint32_t as_in_h(std::uint32_t index);
 const LibraryFunction& library_function(std::uint32_t index);
 
 /// The result, which is always finite. Throws Failure.

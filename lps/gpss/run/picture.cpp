@@ -20,9 +20,11 @@ std::string with_decimals(double value, std::size_t places) {
   if (std::abs(scaled) < 1e12 && std::abs(std::fmod(scaled, 2)) == 1)
     value = std::nextafter(value, 2 * value);
   char* first = text.data();
-  return {first, std::to_chars(first, first + text.size(), value == 0 ? 0 : value,
-                               std::chars_format::fixed, precision)
-                     .ptr};
+  const std::string digits(
+      first,
+      std::to_chars(first, first + text.size(), value, std::chars_format::fixed, precision).ptr);
+  return digits.substr(
+      digits.starts_with('-') && digits.find_first_not_of("-0.") == digits.npos ? 1 : 0);
 }
 
 /// Numbers are flush right, and text flush left.

@@ -4,13 +4,12 @@
 #include <cmath>
 #include <limits>
 #include <map>
-#include <set>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "../compile/control_flow.hpp"
 #include "../compile/flow.hpp"
+#include "allowance.hpp"
 #include "collect.hpp"
 #include "countdown.hpp"
 #include "evaluator.hpp"
@@ -20,9 +19,6 @@
 
 namespace tidewarp::gpss::detail {
 namespace {
-
-constexpr std::size_t max_runs = 10'000;
-constexpr std::size_t max_resets = 100'000;
 
 Change change_of(const Code& code, Time time, const Observation& seen) {
   if (seen.kind == Kind::block) {
@@ -61,10 +57,11 @@ class Runner {
 
   Results run() && {
     if (environment_.end == never) check_that_it_ends(code_);
-    for (std::size_t steps = 0; next_ < code_.controls.size() && !cut_short_; ++steps) {
+    Allowance allowance(code_);
+    while (next_ < code_.controls.size() && !cut_short_) {
       const Control& control = code_.controls[next_++];
       try {
-        check_limit(steps, max_control_steps, "control statements");
+        allowance.spend(control.action);
         carry_out(control);
       } catch (const Failure& failure) {
         fail(control, failure.what());
@@ -86,12 +83,6 @@ class Runner {
   }
 
  private:
-  static void check_limit(std::size_t done, std::size_t limit, const char* what) {
-    if (done < limit) return;
-    throw Failure("the program carries out more than the limit of " + std::to_string(limit) + " " +
-                  what + "; does a DO or a GOTO never end?");
-  }
-
   Time end() const { return skipped_start_ ? 0 : environment_.end; }
 
   void install(std::vector<Station> stations) {
@@ -149,61 +140,18 @@ class Runner {
         if (control.value == none || evaluator.value(control.value) == 0) next_ = control.exits[0];
         return;
       case Control::Action::transput:
-        return use_file(control, evaluator);
+        changed_ = changed_ || code_.transputs[control.value].action != Transput::Action::put;
+        if (const auto exit = carry_out_transput(control, evaluator, *files_)) next_ = *exit;
+        return;
       case Control::Action::redefine:
         shared_->blocks[control.target.index] = code_.redefinitions[control.value];
-    }
-  }
-
-  void use_file(const Control& control, Evaluator& evaluator) {
-    using enum Transput::Action;
-    const Transput& transput = code_.transputs[control.value];
-    const std::uint32_t file = transput.files[0];
-    changed_ = changed_ || transput.action != put;
-    if (transput.action == put) return files_->write(file, compose(transput, evaluator, nullptr));
-    if (transput.action == define)
-      files_->define(file, text_of(transput.items[0].value, evaluator), transput.append);
-    if (transput.action == define || transput.action == close) {
-      for (const std::uint32_t each : transput.files) {
-        files_->close(each);
-        evaluator.written(code_.files[each].position) = 0;
-      }
-    } else if (const auto misread =
-                   read_into(transput, *files_->text_of(file), evaluator, nullptr)) {
-      if (control.exits[misread->exit] == none) throw Failure(misread->message);
-      next_ = control.exits[misread->exit];
-    }
-  }
-
-  /// Handlers touch no file, so all that blocks may need is settled here.
-  void prepare_files() {
-    std::set<std::uint32_t> written;
-    std::set<std::uint32_t> read;
-    for (const Block& block : shared_->blocks) {
-      if (block.transput == none || block.verb == Verb::bclose) continue;
-      const Transput& transput = code_.transputs[block.transput];
-      (transput.action == Transput::Action::put ? written : read).insert(transput.files[0]);
-    }
-    shared_->inputs.resize(code_.files.size());
-    for (const std::uint32_t file : written) {
-      if (file != 0 && read.contains(file))
-        throw Failure("blocks both read and write file " + code_.files[file].name);
-      files_->check_writable(file);
-    }
-    for (const std::uint32_t file : read) {
-      try {
-        shared_->inputs[file] = {files_->text_of(file), {}};
-      } catch (const Failure& failure) {
-        shared_->inputs[file] = {nullptr, failure.what()};
-      }
     }
   }
 
   Time now() const { return started_ ? simulation_->now() : 0; }
 
   void start(const Control& control, std::int64_t count) {
-    check_limit(results_.reports.size(), max_runs, "STARTs");
-    if (!code_.files.empty()) prepare_files();
+    if (!code_.files.empty()) shared_->inputs = prepare_files(*shared_, *files_);
     if (!cleared_.empty()) {
       add_statistics();
       simulation_ = &environment_.new_simulation();
@@ -277,7 +225,6 @@ class Runner {
   }
 
   void reset(const std::vector<Ref>& spared) {
-    check_limit(resets_++, max_resets, "RESETs and CLEARs");
     const StandardReport before = collect_report(stations_, now());
     for (std::size_t i = 0; i < code_.blocks.size(); ++i) {
       stations_[code_.blocks[i].home]->blocks[code_.blocks[i].slot].entries =
@@ -290,7 +237,6 @@ class Runner {
 
   /// The clock goes back to 0, so the next START takes a new simulation.
   void clear(bool keep_values, const std::vector<Ref>& spared) {
-    check_limit(resets_++, max_resets, "RESETs and CLEARs");
     for (Station* station : stations_) station->clear(keep_values, spared);
     for (std::uint32_t i = 0; i < code_.ampervariables.size() && !keep_values; ++i) {
       const Ampervariable& matrix = code_.ampervariables[i];
@@ -343,7 +289,6 @@ class Runner {
   std::vector<Station> cleared_;  // the LPs from a CLEAR until the next START
   std::map<std::uint32_t, std::uint64_t> multipliers_;
   std::size_t next_ = 0;  // among the controls
-  std::size_t resets_ = 0;
   bool skipped_start_ = false;
   bool started_ = false;
   bool changed_ = false;  // by a control statement, since the last run

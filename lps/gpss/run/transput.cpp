@@ -3,6 +3,7 @@
 #include <charconv>
 #include <cmath>
 #include <functional>
+#include <set>
 #include <vector>
 
 #include "../read/source.hpp"
@@ -127,6 +128,52 @@ std::optional<Misread> read_into(const Transput& transput, std::string_view text
   if (!by_line) reader.line();  // the rest of it is a comment
   evaluator.written(file.position) = static_cast<double>(reader.position());
   return misread;
+}
+
+std::optional<std::uint32_t> carry_out_transput(const Control& control, Evaluator& evaluator,
+                                                Files& files) {
+  using enum Transput::Action;
+  const Transput& transput = evaluator.code().transputs[control.value];
+  const std::uint32_t file = transput.files[0];
+  if (transput.action == put) {
+    files.write(file, compose(transput, evaluator, nullptr));
+  } else if (transput.action == define || transput.action == close) {
+    if (transput.action == define)
+      files.define(file, text_of(transput.items[0].value, evaluator), transput.append);
+    for (const std::uint32_t each : transput.files) {
+      files.close(each);
+      evaluator.written(evaluator.code().files[each].position) = 0;
+    }
+  } else if (const auto misread = read_into(transput, *files.text_of(file), evaluator, nullptr)) {
+    if (control.exits[misread->exit] == none) throw Failure(misread->message);
+    return control.exits[misread->exit];
+  }
+  return std::nullopt;
+}
+
+std::vector<Shared::Input> prepare_files(const Shared& shared, Files& files) {
+  const Code& code = *shared.code;
+  std::set<std::uint32_t> written;
+  std::set<std::uint32_t> read;
+  for (const Block& block : shared.blocks) {
+    if (block.transput == none || block.verb == Verb::bclose) continue;
+    const Transput& transput = code.transputs[block.transput];
+    (transput.action == Transput::Action::put ? written : read).insert(transput.files[0]);
+  }
+  for (const std::uint32_t file : written) {
+    if (file != 0 && read.contains(file))
+      throw Failure("blocks both read and write file " + code.files[file].name);
+    files.check_writable(file);
+  }
+  std::vector<Shared::Input> inputs(code.files.size());
+  for (const std::uint32_t file : read) {
+    try {
+      inputs[file].text = files.text_of(file);
+    } catch (const Failure& failure) {
+      inputs[file].error = failure.what();
+    }
+  }
+  return inputs;
 }
 
 }  // namespace tidewarp::gpss::detail

@@ -141,7 +141,7 @@ TEST(GpssFiles, TheDialectIsGuessedAndChoosesTheMode) {
 }
 
 TEST(GpssFuzzing, EveryBeginningOfAProgramCompilesOrIsRefused) {
-  for (const char* name : {"tour_h.gps", "tour_world.gps"}) {
+  for (const char* name : {"tour_h.gps", "tour_world.gps", "tour_files.gps", "tour_rare.gps"}) {
     const std::string text = program_file(name);
     for (std::size_t size = 0; size <= text.size(); size += 2) {
       EXPECT_NO_THROW(

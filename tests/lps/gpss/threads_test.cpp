@@ -1,6 +1,8 @@
 // The thread count never changes a result. Round-robin parts the LPs that trade transactions, so
 // that there is much to roll back.
 
+#include <algorithm>
+
 #include "random_program.hpp"
 #include "support.hpp"
 #include "tests/optimisms.hpp"
@@ -60,6 +62,31 @@ TEST(GpssThreads, TheToursOfTheLanguageGiveOneReport) {
               0U);
     undone_on_the_way(program_file(name), {.threads = 2});
   }
+}
+
+TEST(GpssThreads, BlocksWriteTheSameBytesOnAnyNumberOfThreads) {
+  const gpss::Program program(
+      "M MATRIX ML,1,1\n GENERATE 5,4\n BPUTPIC (AC1)\ncame *.***\n SEIZE A\n ADVANCE 2,2\n "
+      "RELEASE A\n"
+      " SEIZE B\n ADVANCE 3,2\n RELEASE B\n MSAVEVALUE M+,1,1,M1\n BPUTPIC (ML(M,1,1))\nleft "
+      "*.***\n"
+      " TERMINATE 1\n GENERATE 40,9\n FUNAVAIL B\n ADVANCE 4,1\n FAVAIL B\n TERMINATE\n START 500",
+      "test.gps", {.mode = gpss::Mode::parallel});
+  const gpss::Results expected = program.run({.threads = 1});
+  EXPECT_GE(std::ranges::count(expected.screen, '\n'), 1000);
+  std::uint64_t undone = 0;
+  for (const Optimism optimism : optimisms) {
+    for (const Engine engine : {Engine::optimistic, Engine::emulated}) {
+      const gpss::Results results = program.run({.threads = 3,
+                                                 .engine = engine,
+                                                 .partition = Partition::round_robin,
+                                                 .optimism = optimism});
+      EXPECT_EQ(results.screen, expected.screen);
+      EXPECT_EQ(results.reports, expected.reports);
+      for (const gpss::Results::Lp& lp : results.lps) undone += lp.rolled_back_events;
+    }
+  }
+  EXPECT_GT(undone, 0U);
 }
 
 TEST(GpssThreads, ARunErrorIsTheSameOnAnyNumberOfThreads) {
