@@ -62,6 +62,8 @@ double pearson6(const Arguments& a) {
 // After the stream, World's distributions mostly take a location, a scale and a shape.
 constexpr auto library = std::to_array<LibraryFunction>({
     {"ABS", 1, false, [](const Arguments& a) { return std::abs(a[0]); }},
+    {"ACOS", 1, false, [](const Arguments& a) { return std::acos(a[0]); }},
+    {"ASIN", 1, false, [](const Arguments& a) { return std::asin(a[0]); }},
     {"ATN", 1, false, [](const Arguments& a) { return std::atan(a[0]); }},
     {"ATAN", 1, false, [](const Arguments& a) { return std::atan(a[0]); }},
     {"COS", 1, false, [](const Arguments& a) { return std::cos(a[0]); }},
@@ -70,11 +72,14 @@ constexpr auto library = std::to_array<LibraryFunction>({
     {"FLT", 1, false, [](const Arguments& a) { return a[0]; }},
     {"INT", 1, false, [](const Arguments& a) { return std::trunc(a[0]); }},
     {"LOG", 1, false, [](const Arguments& a) { return std::log(a[0]); }},
+    {"NOT", 1, false, [](const Arguments& a) { return a[0] == 0 ? 1.0 : 0.0; }},
     {"SIN", 1, false, [](const Arguments& a) { return std::sin(a[0]); }},
     {"SQR", 1, false, [](const Arguments& a) { return std::sqrt(a[0]); }},
     {"SQRT", 1, false, [](const Arguments& a) { return std::sqrt(a[0]); }},
     {"TAN", 1, false, [](const Arguments& a) { return std::tan(a[0]); }},
     {"RVEXPO", 2, true, [](const Arguments& a) { return -not_negative(a[1]) * std::log(a[0]); }},
+    {"RVEXPO", 2, true,
+     [](const Arguments& a) { return -not_negative(a[1]) * std::log(1 - a[0]); }},
     {"RVNORM", 3, true, normal_deviate},
     {"RVTRI", 4, true,
      [](const Arguments& a) { return triangular_deviate(a[0], a[1], a[2], a[3]); }},
@@ -103,9 +108,8 @@ constexpr auto library = std::to_array<LibraryFunction>({
      [](const Arguments& a) { return static_cast<double>(grown_from(a[0]).geometric(a[1])); }},
     {"INVGAUSS", 4, true, inverse_gaussian},
     {"INVWEIBULL", 4, true,
-     [](const Arguments& a) {
-       return a[1] + std::pow(-std::log(a[0]), -1 / positive(a[3])) / positive(a[2]);
-     }},
+     [](const Arguments&
+            a) { return a[1] + std::pow(-std::log(a[0]), -1 / positive(a[3])) / positive(a[2]); }},
     {"LAPLACE", 3, true,
      [](const Arguments& a) { return a[1] + positive(a[2]) * laplace_deviate(a[0]); }},
     {"LOGISTIC", 3, true,
@@ -149,6 +153,10 @@ constexpr auto library = std::to_array<LibraryFunction>({
 std::uint32_t find_library_function(std::string_view name) {
   const auto* found = std::ranges::find(library, name, &LibraryFunction::name);
   return found == library.end() ? none : static_cast<std::uint32_t>(found - library.begin());
+}
+
+std::uint32_t as_in_h(std::uint32_t index) {
+  return library[index].name == "RVEXPO" ? index + 1 : index;
 }
 
 const LibraryFunction& library_function(std::uint32_t index) { return library[index]; }

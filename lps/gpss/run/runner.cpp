@@ -1,14 +1,21 @@
 #include "runner.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
+#include <map>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "../compile/flow.hpp"
+#include "allowance.hpp"
 #include "collect.hpp"
 #include "countdown.hpp"
 #include "evaluator.hpp"
+#include "texts.hpp"
 #include "tidewarp/simulation.hpp"
+#include "transput.hpp"
 
 namespace tidewarp::gpss::detail {
 namespace {
@@ -28,8 +35,10 @@ Change change_of(const Code& code, Time time, const Observation& seen) {
 
 class Runner {
  public:
-  Runner(std::shared_ptr<const Code> code, const Environment& environment)
+  Runner(std::shared_ptr<const Code> code, const Environment& environment,
+         std::shared_ptr<Files> files)
       : environment_(environment),
+        files_(std::move(files)),
         code_(*code),
         simulation_(&environment.new_simulation()),
         seed_(simulation_->options().seed) {
@@ -48,21 +57,34 @@ class Runner {
 
   Results run() && {
     if (environment_.end == never) check_that_it_ends(code_);
-    for (const Control& control : code_.controls) {
-      if (cut_short_) break;
+    Allowance allowance(code_);
+    while (next_ < code_.controls.size() && !cut_short_) {
+      const Control& control = code_.controls[next_++];
       try {
+        allowance.spend(control.action);
         carry_out(control);
       } catch (const Failure& failure) {
         fail(control, failure.what());
       }
     }
-    // With an end time, a program needs no START.
-    if (results_.reports.empty()) start({}, std::numeric_limits<std::int64_t>::max());
+    if (results_.reports.empty()) {
+      // With an end time, a program needs no START. One that jumps past its own runs to time 0.
+      skipped_start_ =
+          std::ranges::count(code_.controls, Control::Action::start, &Control::action) > 0;
+      try {
+        start({}, std::numeric_limits<std::int64_t>::max());
+      } catch (const Failure& failure) {
+        fail({}, failure.what());
+      }
+    }
+    results_.screen = std::move(files_->screen());
     add_statistics();
     return std::move(results_);
   }
 
  private:
+  Time end() const { return skipped_start_ ? 0 : environment_.end; }
+
   void install(std::vector<Station> stations) {
     simulation_->share(shared_);  // the simulation may outlive this
     stations_.clear();
@@ -84,6 +106,14 @@ class Runner {
             trace(change_of(*shared->code, time, seen));
           });
     }
+    if (!code_.files.empty()) {
+      simulation_->on_output<Printed>(
+          [files = std::weak_ptr(files_)](Time, LpId, const Printed& printed) {
+            const auto open = files.lock();  // the simulation may outlive the run
+            if (open)
+              printed.closes ? open->close(printed.file) : open->write(printed.file, printed.text);
+          });
+    }
     started_ = false;
   }
 
@@ -100,12 +130,19 @@ class Runner {
       case Control::Action::set:
         return set(control, evaluator);
       case Control::Action::reset:
-        return reset();
+        return reset(control.spared);
       case Control::Action::clear:
       case Control::Action::clear_keeping_values:
-        return clear(control.action == Control::Action::clear_keeping_values);
+        return clear(control.action == Control::Action::clear_keeping_values, control.spared);
       case Control::Action::reseed:
         return reseed(control.target.index, evaluator.value(control.value));
+      case Control::Action::jump:
+        if (control.value == none || evaluator.value(control.value) == 0) next_ = control.exits[0];
+        return;
+      case Control::Action::transput:
+        changed_ = changed_ || code_.transputs[control.value].action != Transput::Action::put;
+        if (const auto exit = carry_out_transput(control, evaluator, *files_)) next_ = *exit;
+        return;
       case Control::Action::redefine:
         shared_->blocks[control.target.index] = code_.redefinitions[control.value];
     }
@@ -114,6 +151,7 @@ class Runner {
   Time now() const { return started_ ? simulation_->now() : 0; }
 
   void start(const Control& control, std::int64_t count) {
+    if (!code_.files.empty()) shared_->inputs = prepare_files(*shared_, *files_);
     if (!cleared_.empty()) {
       add_statistics();
       simulation_ = &environment_.new_simulation();
@@ -125,13 +163,20 @@ class Runner {
     }
     started_ = true;
     const StopReason reason = count_down(count, stations_, [&] { return run_simulation(); });
-    if (reason == StopReason::drained && environment_.end == never) {
+    if (reason == StopReason::drained && end() == never) {
       fail(control, "no events are left at time " + show(now()) + ", with " +
                         std::to_string(stations_[code_.counter_home]->count_left) +
                         " of the count of " + std::to_string(count) +
                         " to go: " + describe_waiters(stations_));
     }
     cut_short_ = reason != StopReason::stopped;
+    if (!cut_short_ && results_.notes.empty() &&
+        ended_in_a_tie(stations_, now(), simulation_->next_time())) {
+      results_.notes.push_back(
+          "The run ended at time " + show(now()) +
+          ", in a tie with another event, so the counts depend on which came first. "
+          "A priority on the GENERATE that ends the run settles it.");
+    }
     results_.reports.push_back(collect_report(stations_, now()));
     results_.reports.back().printed = control.print;
     if (control.value == none) results_.reports.back().count_left = 0;
@@ -140,9 +185,8 @@ class Runner {
   /// An error from a block gives its own place and time, so the kernel's LP and time are dropped.
   StopReason run_simulation() {
     try {
-      const Time end = environment_.end;
-      if (environment_.simulate) return environment_.simulate(*simulation_, end).stop_reason;
-      return simulation_->run_until(end).stop_reason;
+      if (environment_.simulate) return environment_.simulate(*simulation_, end()).stop_reason;
+      return simulation_->run_until(end()).stop_reason;
     } catch (const RunError& error) {
       try {
         std::rethrow_exception(error.cause());
@@ -157,6 +201,9 @@ class Runner {
   void set(const Control& control, Evaluator& evaluator) {
     const Ref& target = control.target;
     Station& station = *stations_[control.home];
+    changed_ = true;
+    if (code_.nodes[control.value].text)
+      return store_text(target, text_of(control.value, evaluator), evaluator);
     double value = evaluator.value(control.value);
     if (control.whole) value = std::trunc(value);
     if (target.kind == Kind::ampervariable) {
@@ -175,23 +222,30 @@ class Runner {
       station.cell(target.kind, evaluator.index(target)).value =
           target.kind == Kind::logic_switch && value != 0 ? 1 : value;
     }
-    changed_ = true;
   }
 
-  void reset() {
+  void reset(const std::vector<Ref>& spared) {
     const StandardReport before = collect_report(stations_, now());
     for (std::size_t i = 0; i < code_.blocks.size(); ++i) {
       stations_[code_.blocks[i].home]->blocks[code_.blocks[i].slot].entries =
           before.blocks[i].current;
     }
-    for (Station* station : stations_) station->reset_statistics(now());
+    for (Station* station : stations_) station->reset_statistics(now(), spared);
     shared_->reset_time = now();
     changed_ = true;
   }
 
   /// The clock goes back to 0, so the next START takes a new simulation.
-  void clear(bool keep_values) {
-    for (Station* station : stations_) station->clear(keep_values);
+  void clear(bool keep_values, const std::vector<Ref>& spared) {
+    for (Station* station : stations_) station->clear(keep_values, spared);
+    for (std::uint32_t i = 0; i < code_.ampervariables.size() && !keep_values; ++i) {
+      const Ampervariable& matrix = code_.ampervariables[i];
+      if (matrix.columns == 0 || is_spared(spared, Kind::ampervariable, i)) continue;
+      std::vector<double>& values =
+          matrix.written ? stations_[code_.entity(Kind::ampervariable, i).home]->values
+                         : shared_->values;
+      std::fill_n(values.data() + matrix.offset, matrix.size, 0);
+    }
     shared_->reset_time = 0;
     if (!started_) return;
     for (const Station* station : stations_) cleared_.push_back(*station);
@@ -225,6 +279,7 @@ class Runner {
   }
 
   const Environment& environment_;
+  std::shared_ptr<Files> files_;
   const Code& code_;
   Simulation* simulation_;
   std::uint64_t seed_;
@@ -233,6 +288,8 @@ class Runner {
   std::vector<Station*> stations_;
   std::vector<Station> cleared_;  // the LPs from a CLEAR until the next START
   std::map<std::uint32_t, std::uint64_t> multipliers_;
+  std::size_t next_ = 0;  // among the controls
+  bool skipped_start_ = false;
   bool started_ = false;
   bool changed_ = false;  // by a control statement, since the last run
   bool cut_short_ = false;
@@ -241,8 +298,9 @@ class Runner {
 
 }  // namespace
 
-Results run_controls(std::shared_ptr<const Code> code, const Environment& environment) {
-  return Runner(std::move(code), environment).run();
+Results run_controls(std::shared_ptr<const Code> code, const Environment& environment,
+                     std::shared_ptr<Files> files) {
+  return Runner(std::move(code), environment, std::move(files)).run();
 }
 
 }  // namespace tidewarp::gpss::detail
