@@ -4,6 +4,7 @@
 #include <numeric>
 #include <ranges>
 #include <unordered_set>
+#include <utility>
 
 #include "structure.hpp"
 

@@ -1,5 +1,6 @@
 #include "tidewarp/devs/detail/cluster.hpp"
 
+#include <bit>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -69,25 +70,36 @@ template <class Lp>
   Member& own = members_[member];
   if (std::exchange(own.due, next) < never) context.cancel(own.timer);
   if (next == never) return;
-  const Time advance = members_.simulator(member).advance();
   if (own.interruptible) {
-    own.timer = context.schedule(lp, advance, Due{member}, priority);
+    own.timer = context.schedule_at(lp, next, Due{member}, priority);
   } else {
-    context.send(context.self(lp), advance, Due{member}, priority);
+    context.send_at(context.self(lp), next, Due{member}, priority);
   }
 }
 
-inline void Cluster::ring(std::uint32_t member) {
+inline bool Cluster::ring(Time now, std::uint32_t member) {
+  if (members_[member].due != now) return false;
   members_[member].due = never;
   imminent_ |= only(member);
+  return true;
+}
+
+template <class Lp>
+void Cluster::rearm(Context& context, const Lp& lp, Priority priority) {
+  for (std::uint32_t member = 0; member < members_.size(); ++member) {
+    plan(context, lp, member, members_.simulator(member).next(), priority);
+  }
 }
 
 template <class Lp>
 void Cluster::start_members(Context& context, const Lp& lp, Priority priority) {
   guarded([&] {
     for (std::uint32_t member = 0; member < members_.size(); ++member) {
-      const Simulator::Done done = act(member).start();
-      wiring_->note(context, done.transition, act(member).state(), member);
+      AsideSlot asides;
+      const Time elapsed = wiring_->initial_elapsed(wiring_->rank_of(context.id(), member));
+      const Simulator::Done done = act(member).start(context.now(), elapsed, asides);
+      if (wiring_->heeds(asides))
+        wiring_->conclude(context, done.transition, act(member).state(), asides, member);
       plan(context, lp, member, done.next, priority);
     }
   });
@@ -116,8 +128,8 @@ class ClassicCluster::Round final : private Outlet {
   [[gnu::always_inline]] void give(std::uint32_t first_drop, const void* value) {
     for_each_drop(wiring_.drops + first_drop, [&](const Drop& drop) {
       const Simulator::Done done =
-          cluster_.act(drop.member).input(context_.now(), drop.position, value);
-      if (wiring_.traced) [[unlikely]] {
+          cluster_.act(drop.member).input(context_.now(), drop.position, value, asides_);
+      if (wiring_.heeds(asides_)) [[unlikely]] {
         hold_sighting(drop.member, done.transition);
       }
       cluster_.plan(context_, cluster_, drop.member, done.next, priority());
@@ -126,9 +138,7 @@ class ClassicCluster::Round final : private Outlet {
 
   /// A trace has the receivers after the sender.
   void show_receivers() {
-    if (receivers_ == nullptr) return;
-    for (WiredSighting& seen : *receivers_) context_.emit(std::move(seen));
-    receivers_->clear();
+    if (receivers_ != nullptr) show(context_, wiring_, *receivers_);
   }
 
   void prompt() {
@@ -149,11 +159,12 @@ class ClassicCluster::Round final : private Outlet {
     sender_ = member;
     Simulator& simulator = cluster_.act(member);
     simulator.output(*this);
-    const Simulator::Done done = simulator.transit(context_.now());
-    if (wiring_.traced) [[unlikely]] {
-      wiring_.record(context_, done.transition, simulator.state(), member);
-      show_receivers();
+    const Simulator::Done done = simulator.transit(context_.now(), asides_);
+    if (wiring_.heeds(asides_)) [[unlikely]] {
+      if (wiring_.conclude(context_, done.transition, simulator.state(), asides_, member))
+        sent_ = true;
     }
+    show_receivers();
     cluster_.plan(context_, cluster_, member, done.next, priority());
   }
 
@@ -182,17 +193,19 @@ class ClassicCluster::Round final : private Outlet {
   }
 
   [[gnu::noinline]] void hold_sighting(std::uint32_t member, Transition transition) {
-    if (receivers_ == nullptr) receivers_ = std::make_unique<std::vector<WiredSighting>>();
-    receivers_->push_back(sight(wiring_, wiring_.rank_of(context_.id(), member), transition,
-                                cluster_.members_.simulator(member).state()));
+    if (receivers_ == nullptr) receivers_ = std::make_unique<std::vector<Sighting>>();
+    const void* state = cluster_.members_.simulator(member).state();
+    if (conclude_unseen(context_, wiring_, transition, state, asides_, member, *receivers_))
+      sent_ = true;
   }
 
   ClassicCluster& cluster_;
   Context& context_;
   const Wiring& wiring_;
   std::uint32_t sender_ = 0;
-  bool sent_ = false;
-  std::unique_ptr<std::vector<WiredSighting>> receivers_;  // Costs nothing without a trace.
+  bool sent_ = false;  // A value to another LP, or a request to the brake.
+  AsideSlot asides_;
+  std::unique_ptr<std::vector<Sighting>> receivers_;  // Costs nothing without a trace.
 };
 
 void ClassicCluster::start(Context& context) {
@@ -203,13 +216,20 @@ void ClassicCluster::start(Context& context) {
 
 void ClassicCluster::handle(Context& context, const Due& due) {
   members_.prefetch();
-  ring(due.member);
+  if (!ring(context.now(), due.member)) return;
   guarded([&] { Round(*this, context).select(); });
 }
 
 void ClassicCluster::handle(Context& context, const Prompt& /*prompt*/) {
   prompted_ = false;
   guarded([&] { Round(*this, context).select(); });
+}
+
+void ClassicCluster::handle(Context& context, Signal signal) {
+  if (signal != Signal::rearm) return brake_.handle(context, *wiring_, signal);
+  Round round(*this, context);
+  rearm(context, *this, round.priority());
+  round.prompt();
 }
 
 void ClassicCluster::receive(Context& context, std::uint32_t drop, const void* value) {
@@ -227,20 +247,29 @@ void ParallelCluster::start(Context& context) {
 }
 
 void ParallelCluster::handle(Context& context, const Due& due) {
-  ring(due.member);
+  if (ring(context.now(), due.member)) fire_first(context, due.member);
+}
+
+void ParallelCluster::handle(Context& context, const Prompt& /*prompt*/) { fire_first(context, 0); }
+
+void ParallelCluster::handle(Context& context, Signal signal) {
+  if (signal != Signal::rearm) return brake_.handle(context, *wiring_, signal);
+  rearm(context, *this, {});
+  fire_first(context, 0);
+}
+
+[[gnu::always_inline]] inline void ParallelCluster::fire_first(Context& context,
+                                                               std::uint32_t last_due) {
   // The last `Due` of the instant fires them all. They mostly come in the members' order.
-  for (std::uint32_t i = 1, other = due.member; i < members_.size(); ++i) {
+  for (std::uint32_t i = 0, other = last_due; i < members_.size(); ++i) {
     other = other + 1 == members_.size() ? 0 : other + 1;
     if (members_[other].due == context.now()) return;
   }
-  guarded([&] { fire(context); });
-}
-
-void ParallelCluster::handle(Context& context, const Prompt& /*prompt*/) {
-  guarded([&] { fire(context); });
+  if (imminent_ != 0 && !fired_) guarded([&] { fire(context); });
 }
 
 void ParallelCluster::fire(Context& context) {
+  fired_ = true;
   const std::uint32_t self = static_cast<std::uint32_t>(context.id()) - wiring_->first_lp;
   for_each_member(imminent_, [&](std::uint32_t member) {
     if (!members_[member].sends_outside) return;
@@ -288,8 +317,9 @@ void ParallelCluster::receive(Context& context, std::uint32_t drop, const void* 
 }
 
 void ParallelCluster::fill_bags(Time now, std::uint32_t drop, const void* value) {
+  AsideSlot unused;
   for_each_drop(wiring_->drops + drop, [&](const Drop& each) {
-    members_.simulator(each.member).input(now, each.position, value);
+    members_.simulator(each.member).input(now, each.position, value, unused);
     filled_ |= only(each.member);
   });
 }
@@ -299,13 +329,14 @@ void ParallelCluster::await_transitions(Context& context) {
 }
 
 void ParallelCluster::handle(Context& context, const Transit& /*transit*/) {
-  awaiting_ = false;
+  awaiting_ = fired_ = false;
+  AsideSlot asides;
   guarded([&] {
     for_each_member(imminent_ | std::exchange(filled_, 0), [&](std::uint32_t member) {
       Simulator& simulator = act(member);
-      const Simulator::Done done = simulator.transit(context.now());
-      if (wiring_->traced) [[unlikely]] {
-        wiring_->record(context, done.transition, simulator.state(), member);
+      const Simulator::Done done = simulator.transit(context.now(), asides);
+      if (wiring_->heeds(asides)) [[unlikely]] {
+        wiring_->conclude(context, done.transition, simulator.state(), asides, member);
       }
       plan(context, *this, member, done.next, {});
     });

@@ -1,106 +1,55 @@
 #include "tidewarp/devs/flattened.hpp"
 
-#include <algorithm>
+#include <cstdint>
+#include <stdexcept>
+#include <string>
 
+#include "host_lp.hpp"
+#include "layout.hpp"
 #include "wiring.hpp"
 
 namespace tidewarp::devs {
 namespace detail {
+
+/// What a simulation keeps of one model. No LP reads more than the wiring.
+struct Installation {
+  Wiring wiring;
+  /// The count of committed events at which no step was last known to be under way.
+  std::uint64_t settled_at = 0;
+  bool hears_pauses = false;
+  bool paused = false;
+};
+
 namespace {
 
-struct HostValue {
-  std::uint32_t port;
-  AnyValue value;
+/// While it lives, each transition asks the brake to end the run.
+class Stepping {
+ public:
+  explicit Stepping(Wiring& wiring) : wiring_(wiring) {
+    wiring_.stepping = wiring_.attentive = true;
+  }
+  Stepping(const Stepping&) = delete;
+  Stepping& operator=(const Stepping&) = delete;
+  ~Stepping() {
+    wiring_.stepping = false;
+    wiring_.attentive = wiring_.structure->traced();
+  }
+
+ private:
+  Wiring& wiring_;
 };
 
-/// The host as one more sender, of the last rank.
-struct HostLp {
-  /// Classic: after every input on its way, and before every internal event.
-  static constexpr Priority classic_priority{-1};
-
-  /// Parallel: the value is shown in the generation in which the atomics' outputs are.
-  struct Echo : HostValue {};
-
-  const Wiring* wiring;
-
-  void handle(Context& context, const HostValue& input) const {
-    wiring->deliver(context, input.port, input.value.get());
-    if (wiring->structure->formalism == Formalism::classic) {
-      wiring->observe(context, input.port, input.value.get());
-    } else {
-      context.send(context.self(*this), 0, Echo{input});
-    }
-  }
-
-  void handle(Context& context, const Echo& echo) const {
-    wiring->observe(context, echo.port, echo.value.get());
-  }
-};
-
-template <class Test>
-bool any_port(const Structure& structure, std::uint32_t node, Test test) {
-  for (std::uint32_t port = structure.nodes[node].first_port; port != none;
-       port = structure.ports[port].next) {
-    if (test(port)) return true;
-  }
-  return false;
-}
-
-bool is_watched(const Structure& structure, std::uint32_t node) {
-  return any_port(structure, node, [&](std::uint32_t port) {
-    return !structure.ports[port].type->is_input && !structure.observations.from(port).empty();
-  });
-}
-
-Members::Recruit recruit(const Wiring& wiring, std::uint32_t rank) {
+/// Null if the atomic has an LP of its own.
+Simulator* in_cluster(Simulation& simulation, const Wiring& wiring, std::uint32_t node) {
   const Structure& structure = *wiring.structure;
-  const std::uint32_t id = structure.atomics[rank];
-  const auto sends = [&](bool inside) {
-    return any_port(structure, id, [&](std::uint32_t port) {
-      return std::ranges::any_of(structure.deliveries.from(port), [&](const Link& link) {
-        return link.send == nullptr || (link.target == structure.lp_of_rank[rank]) == inside;
-      });
-    });
-  };
-  return {
-      {.first_port = structure.nodes[id].first_port,
-       .first_shortcut = structure.first_shortcut[rank],
-       .interruptible = std::ranges::any_of(structure.nodes[id].type->ports, &PortType::is_input),
-       .watched = is_watched(structure, id),
-       .sends_inside = sends(true),
-       .sends_outside = sends(false)},
-      &structure.runner(id)->simulator,
-      structure.nodes[id].initial.get(),
-      wiring.stream(rank)};
-}
-
-/// Returns its members, if it is a cluster.
-const Members* add_lp(Simulation& simulation, const Wiring& wiring, const LpPlan& plan) {
-  const Structure& structure = *wiring.structure;
-  if (plan.size == 1) {
-    const std::uint32_t id = structure.atomics[plan.first_rank];
-    const Node& node = structure.nodes[id];
-    structure.runner(id)->add_lp(simulation, node.initial.get(),
-                                 {&wiring, node.first_port, is_watched(structure, id)});
-    return nullptr;
-  }
-  std::vector<Members::Recruit> recruits;
-  recruits.reserve(plan.size);
-  for (std::uint32_t i = 0; i < plan.size; ++i) {
-    recruits.push_back(recruit(wiring, plan.first_rank + i));
-  }
-  return structure.formalism == Formalism::classic
-             ? &simulation[simulation.add(ClassicCluster(wiring, Members(recruits)))].members()
-             : &simulation[simulation.add(ParallelCluster(wiring, Members(recruits)))].members();
-}
-
-/// A cluster goes by the member that has thrown, if one has, so that an error names the component.
-std::string lp_name(const Structure& structure, const LpPlan& plan, const Members* members) {
-  const auto path = [&](std::uint32_t member) {
-    return structure.path(structure.atomics[plan.first_rank + member]);
-  };
-  const std::uint32_t culprit = members == nullptr ? 0 : members->culprit();
-  return culprit < plan.size ? path(culprit) : path(0) + " to " + path(plan.size - 1);
+  const std::uint32_t rank = structure.nodes[node].rank;
+  const LpPlan& plan = structure.lps[structure.lp_of_rank[rank]];
+  if (plan.size == 1) return nullptr;
+  const LpId lp{wiring.first_lp + structure.lp_of_rank[rank]};
+  const Members& members = structure.formalism == Formalism::classic
+                               ? simulation[Address<ClassicCluster>(lp)].members()
+                               : simulation[Address<ParallelCluster>(lp)].members();
+  return &members.simulator(rank - plan.first_rank);
 }
 
 }  // namespace
@@ -109,76 +58,92 @@ std::string lp_name(const Structure& structure, const LpPlan& plan, const Member
 Flattened::Flattened(const Model& model, Simulation& simulation) : simulation_(&simulation) {
   model.check();
   const detail::Structure* structure = simulation.share(model.structure())->get();
-  const auto first_lp = static_cast<std::uint32_t>(simulation.size());
-  wiring_ = simulation.share(
-      detail::Wiring{structure->deliveries.routes.data(), structure->deliveries.links.data(),
-                     structure->drops.data(), structure->shortcuts.data(), first_lp,
-                     structure->traced(), simulation.options().seed, structure});
-
-  std::vector<const detail::Members*> clusters;
-  for (const detail::LpPlan& plan : structure->lps) {
-    const LpId lp{static_cast<std::uint32_t>(simulation.size())};
-    clusters.push_back(detail::add_lp(simulation, *wiring_, plan));
-    simulation.place(lp, plan.placement);
-  }
-  if (!clusters.empty()) {
-    simulation.name({LpId{first_lp}, structure->lps.size()},
-                    [structure, members = std::move(clusters)](std::size_t lp) {
-                      return detail::lp_name(*structure, structure->lps[lp], members[lp]);
-                    });
-  }
-
-  const auto is_input = [&](std::uint32_t port) { return structure->ports[port].type->is_input; };
-  if (detail::any_port(*structure, 0, is_input)) {
-    const auto host = simulation.add(detail::HostLp{wiring_});
-    simulation.name(host, structure->nodes[0].name);
-    simulation.place(host, {.weight = 0, .bond = Placement::unbreakable});
-  }
-  if (structure->traced() || !structure->observers.empty()) {
+  installed_ = simulation.share(std::make_shared<detail::Installation>())->get();
+  installed_->wiring = {structure->deliveries.routes.data(),
+                        structure->deliveries.links.data(),
+                        structure->drops.data(),
+                        structure->shortcuts.data(),
+                        static_cast<std::uint32_t>(simulation.size()),
+                        structure->traced(),
+                        simulation.options().seed,
+                        structure};
+  installed_->settled_at = simulation.report().committed_events;
+  detail::lay_out(simulation, installed_->wiring);
+  if (structure->traced() || !structure->observers.empty() || !structure->record_sinks.empty()) {
     simulation.on_output<detail::WiredSighting>(
-        [wiring = wiring_](Time time, LpId /*lp*/, const detail::WiredSighting& seen) {
+        [wiring = &installed_->wiring](Time time, LpId /*lp*/, const detail::WiredSighting& seen) {
           if (seen.wiring == wiring) wiring->structure->report(time, seen.sighting);
         });
   }
 }
 
+bool Flattened::step() {
+  simulation_->next_time();  // Starts the LPs, and refuses a call from within a run.
+  if (!std::exchange(installed_->hears_pauses, true)) {
+    simulation_->on_output<detail::Paused>([installed = installed_](const detail::Paused& paused) {
+      if (paused.wiring == &installed->wiring) installed->paused = true;
+    });
+  }
+  installed_->paused = false;
+  const detail::Stepping stepping(installed_->wiring);
+  simulation_->run();
+  return installed_->paused;
+}
+
+/// An event from the host would start at generation 0, out of step with those under way.
+bool Flattened::within_parallel_instant(Time time) {
+  if (installed_->wiring.structure->formalism == Formalism::classic || time != simulation_->now())
+    return false;
+  const Report report = simulation_->report();
+  if (report.stop_reason != StopReason::end_time && report.stop_reason != StopReason::drained &&
+      report.committed_events != installed_->settled_at && simulation_->next_time() == time) {
+    return true;
+  }
+  installed_->settled_at = report.committed_events;
+  return false;
+}
+
 void Flattened::inject_value(const Port& port, Time time, const std::type_info& type,
                              detail::AnyValue value) {
-  const detail::Structure& structure = *wiring_->structure;
+  const detail::Wiring& wiring = installed_->wiring;
+  const detail::Structure& structure = *wiring.structure;
   const std::uint32_t id = structure.host_port(port, type);
+  if (within_parallel_instant(time))
+    detail::refuse_within_instant("inject into " + structure.port_path(id), time);
   const bool classic = structure.formalism == Formalism::classic;
-  if (!classic && time == simulation_->now()) {
-    // The value would start at generation 0, out of step with the events that are under way.
-    const StopReason reason = simulation_->report().stop_reason;
-    if (reason != StopReason::end_time && reason != StopReason::drained &&
-        simulation_->report().committed_events > 0 && simulation_->next_time() == time) {
-      throw std::logic_error("cannot inject into " + structure.port_path(id) +
-                             " at t=" + detail::number_text(time) +
-                             ": the run broke off within that instant; let it finish first");
-    }
-  }
-  const LpId host{wiring_->first_lp + static_cast<std::uint32_t>(structure.lps.size())};
+  const LpId host{wiring.first_lp + static_cast<std::uint32_t>(structure.lps.size())};
   simulation_->inject(Address<detail::HostLp>(host), time, detail::HostValue{id, std::move(value)},
                       classic ? detail::HostLp::classic_priority : Priority{});
 }
 
+void Flattened::change_state(Component atomic, const detail::Edit& edit) {
+  const detail::Wiring& wiring = installed_->wiring;
+  const std::uint32_t node = wiring.structure->node_of(atomic);
+  simulation_->next_time();  // Starts the LPs.
+  const Time now = simulation_->now();
+  if (within_parallel_instant(now)) detail::refuse_within_instant("change " + atomic.path(), now);
+  const LpId lp = find_lp(atomic);
+  detail::Simulator* member = detail::in_cluster(*simulation_, wiring, node);
+  if (member != nullptr ? member->change(now, edit)
+                        : wiring.structure->runner(node)->change(*simulation_, lp, edit)) {
+    simulation_->inject(
+        detail::signals_of(wiring, static_cast<std::uint32_t>(lp) - wiring.first_lp), now,
+        detail::Signal::rearm, best_priority);
+  }
+}
+
 LpId Flattened::find_lp(Component atomic) const {
-  const detail::Structure& structure = *wiring_->structure;
+  const detail::Structure& structure = *installed_->wiring.structure;
   const std::uint32_t rank = structure.nodes[structure.node_of(atomic)].rank;
-  return LpId{wiring_->first_lp + structure.lp_of_rank[rank]};
+  return LpId{installed_->wiring.first_lp + structure.lp_of_rank[rank]};
 }
 
 const void* Flattened::state(Component atomic) const {
-  const detail::Structure& structure = *wiring_->structure;
+  const detail::Structure& structure = *installed_->wiring.structure;
   const std::uint32_t node = structure.node_of(atomic);
-  const LpId lp = find_lp(atomic);
-  const detail::LpPlan& plan = structure.lps[index(lp) - wiring_->first_lp];
-  if (plan.size == 1) return structure.runner(node)->lp_state(*simulation_, lp);
-  const detail::Members& members =
-      structure.formalism == Formalism::classic
-          ? (*simulation_)[Address<detail::ClassicCluster>(lp)].members()
-          : (*simulation_)[Address<detail::ParallelCluster>(lp)].members();
-  return members.simulator(structure.nodes[node].rank - plan.first_rank).state();
+  const detail::Simulator* member = detail::in_cluster(*simulation_, installed_->wiring, node);
+  return member != nullptr ? member->state()
+                           : structure.runner(node)->lp_state(*simulation_, find_lp(atomic));
 }
 
 }  // namespace tidewarp::devs

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <utility>
 
 #include "structure.hpp"
 
@@ -138,7 +139,8 @@ void address_lps(Structure& structure) {
       const bool last = &link == &route.back() || lp_at(*(&link + 1)) != lp;
       run.push_back({position, static_cast<std::uint8_t>(member), last});
       if (!last) continue;
-      links.push_back({structure.runner(id)->senders[position].in_cluster, lp, pool.add(run)});
+      const std::uint32_t slot = structure.ports[link.target].type->slot;
+      links.push_back({structure.runner(id)->senders[slot].in_cluster, lp, pool.add(run)});
       run.clear();
     }
     table.routes[port] = {begin, static_cast<std::uint32_t>(links.size())};
@@ -155,8 +157,8 @@ void find_shortcuts(Structure& structure) {
     if (structure.lps[lp].size == 1) continue;
     const Node& node = structure.nodes[structure.atomics[rank]];
     run.clear();
-    for (std::size_t position = 0; position < node.type->ports.size(); ++position) {
-      const std::span<const Link> route = structure.deliveries.from(node.first_port + position);
+    for (std::uint32_t port = node.first_port; port != none; port = structure.ports[port].next) {
+      const std::span<const Link> route = structure.deliveries.from(port);
       const bool inside = route.size() == 1 && route[0].send != nullptr && route[0].target == lp;
       run.push_back(inside ? route[0].how : none);
     }

@@ -5,6 +5,7 @@
 #include <exception>
 #include <map>
 #include <ranges>
+#include <utility>
 
 #include "coordinators.hpp"
 #include "structure.hpp"
@@ -37,13 +38,15 @@ class RootCoordinator final : private Outlet {
     }
     guarded([this] {
       for (acting_ = 0; acting_ < leaves_.size(); ++acting_) {
-        finish(acting_, leaves_[acting_].simulator->start(), sightings_);
+        const Time elapsed = structure_.nodes[structure_.atomics[acting_]].initial_elapsed;
+        finish(acting_, leaves_[acting_].simulator->start(0, elapsed, asides_), sightings_);
       }
     });
     transitions_ = 0;
   }
 
   [[nodiscard]] Time now() const { return now_; }
+  [[nodiscard]] bool stopped() const { return stopped_; }
   [[nodiscard]] std::uint64_t transitions() const { return transitions_; }
   [[nodiscard]] Time next_time() const {
     return std::min(coordinators_.next_time(), inputs_.empty() ? never : inputs_.begin()->first);
@@ -58,19 +61,34 @@ class RootCoordinator final : private Outlet {
     if (time < never) inputs_.emplace(time, HostInput{id, std::move(value)});
   }
 
-  void run_until(Time end) {
-    require_time(end);
-    while (next_time() < end) step();
-    if (end < never) now_ = end;
+  void change(Component atomic, const Edit& edit) {
+    const std::uint32_t rank = structure_.nodes[structure_.node_of(atomic)].rank;
+    require_idle();
+    if (!active_.empty()) refuse_within_instant("change " + atomic.path(), now_);
+    Leaf& leaf = leaves_[rank];
+    if (!leaf.simulator->change(now_, edit)) return;
+    leaf.chain = 0;
+    coordinators_.done(rank, leaf.simulator->next());
+    coordinators_.settle();
   }
 
-  void step() {
-    if (stepping_) {
-      throw std::logic_error("the hierarchical simulator is within a step, or one has failed");
-    }
-    if (next_time() == never) return;
+  void run_until(Time end) {
+    require_time(end);
+    stopped_ = std::exchange(stop_asked_, false);
+    while (!stopped_ && next_time() < end) step();
+    if (!stopped_ && end < never) now_ = end;
+  }
+
+  bool step() {
+    require_idle();
+    stopped_ = std::exchange(stop_asked_, false);  // By a `start`.
+    if (stopped_ || next_time() == never) return false;
     now_ = next_time();
     guarded([this] { classic_ ? classic_step() : parallel_step(); });
+    stopped_ = std::exchange(stop_asked_, false);
+    // As on the kernel, where a transition that leaves an atomic imminent sends its output at once.
+    if (stopped_ && !classic_) guarded([this] { gather_outputs(); });
+    return !stopped_;
   }
 
  private:
@@ -94,6 +112,12 @@ class RootCoordinator final : private Outlet {
     std::uint32_t port;
     AnyValue value;
   };
+
+  void require_idle() const {
+    if (stepping_) {
+      throw std::logic_error("the hierarchical simulator is within a step, or one has failed");
+    }
+  }
 
   void require_time(Time time) const {
     if (!(time >= now_)) {
@@ -146,24 +170,28 @@ class RootCoordinator final : private Outlet {
     }
     const std::uint32_t rank = coordinators_.select();
     emit_output(rank);
-    finish(rank, leaves_[rank].simulator->transit(now_), sightings_);
+    finish(rank, leaves_[rank].simulator->transit(now_, asides_), sightings_);
   }
 
-  void parallel_step() {
+  void gather_outputs() {
     chain_ = 0;
     coordinators_.for_each_imminent(now_, [this](std::uint32_t rank) { activate(rank); });
     std::sort(active_.begin(), active_.end());
-    const std::size_t imminent = active_.size();
-    for (std::size_t i = 0; i < imminent; ++i) emit_output(active_[i]);
+    imminent_ = active_.size();
+    for (std::size_t i = 0; i < imminent_; ++i) emit_output(active_[i]);
+  }
+
+  void parallel_step() {
+    if (active_.empty()) gather_outputs();
     while (host_input_due()) take_host_input();
 
-    const auto receivers = active_.begin() + static_cast<std::ptrdiff_t>(imminent);
+    const auto receivers = active_.begin() + static_cast<std::ptrdiff_t>(imminent_);
     std::sort(receivers, active_.end());
     std::inplace_merge(active_.begin(), receivers, active_.end());
     for (const std::uint32_t rank : active_) {
       acting_ = rank;
       leaves_[rank].active = false;
-      finish(rank, leaves_[rank].simulator->transit(now_), sightings_);
+      finish(rank, leaves_[rank].simulator->transit(now_, asides_), sightings_);
     }
     active_.clear();
   }
@@ -210,7 +238,8 @@ class RootCoordinator final : private Outlet {
   void receive(std::uint32_t rank, std::uint32_t port, const void* value) {
     const std::uint32_t sender = std::exchange(acting_, rank);
     const Leaf& leaf = leaves_[rank];
-    const Simulator::Done done = leaf.simulator->input(now_, port - leaf.first_port, value);
+    const Simulator::Done done =
+        leaf.simulator->input(now_, port - leaf.first_port, value, asides_);
     if (classic_) {
       finish(rank, done, late_sightings_);
     } else {
@@ -224,9 +253,11 @@ class RootCoordinator final : private Outlet {
     ++transitions_;
     leaf.chain = done.next == now_ ? chain_ : 0;
     coordinators_.done(rank, done.next);
-    if (traced_) {
-      list.push_back(structure_.sight_transition(structure_.atomics[rank], done.transition,
-                                                 leaf.simulator->state()));
+    if (traced_ || asides_ != nullptr) {
+      const AsideSlot taken = std::move(asides_);
+      structure_.sight_transition(rank, done.transition, leaf.simulator->state(), taken.get(),
+                                  list);
+      if (taken && taken->stop) stop_asked_ = true;
     }
   }
 
@@ -241,12 +272,16 @@ class RootCoordinator final : private Outlet {
   std::uint32_t chain_limit_;
   Time now_ = 0;
   std::uint64_t transitions_ = 0;
+  bool stopped_ = false;
 
   // Of the step under way.
   bool stepping_ = false;
   std::uint32_t acting_ = 0;
   std::uint32_t chain_ = 0;
+  bool stop_asked_ = false;
+  AsideSlot asides_;
   std::vector<std::uint32_t> active_;
+  std::size_t imminent_ = 0;  // The first so many of `active_`.
   std::vector<Hop> hops_;
   std::vector<AnyValue> translated_;
   std::vector<Sighting> sightings_;
@@ -265,11 +300,16 @@ HierarchicalSimulator& HierarchicalSimulator::operator=(HierarchicalSimulator&&)
 HierarchicalSimulator::~HierarchicalSimulator() = default;
 
 void HierarchicalSimulator::run_until(Time end) { root_->run_until(end); }
-void HierarchicalSimulator::step() { root_->step(); }
+bool HierarchicalSimulator::step() { return root_->step(); }
+bool HierarchicalSimulator::stopped() const { return root_->stopped(); }
 Time HierarchicalSimulator::now() const { return root_->now(); }
 Time HierarchicalSimulator::next_time() const { return root_->next_time(); }
 std::uint64_t HierarchicalSimulator::transitions() const { return root_->transitions(); }
 const void* HierarchicalSimulator::state(Component atomic) const { return root_->state(atomic); }
+
+void HierarchicalSimulator::change_state(Component atomic, const detail::Edit& edit) {
+  root_->change(atomic, edit);
+}
 
 void HierarchicalSimulator::inject_value(const Port& port, Time time, const std::type_info& type,
                                          detail::AnyValue value) {

@@ -1,6 +1,7 @@
 #include "tidewarp/devs/model.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "structure.hpp"
 
@@ -15,7 +16,62 @@ std::uint32_t next_index(std::size_t size, const char* what) {
   return static_cast<std::uint32_t>(size);
 }
 
+std::string element_name(std::string_view array, std::size_t index) {
+  return std::string(array) + "[" + std::to_string(index) + "]";
+}
+
+/// Refuses an array that is too large, before any memory goes to it.
+void make_room(const detail::Structure& structure, std::string_view array, std::size_t count) {
+  if (count < max_lps - structure.ports.size()) return;
+  throw ModelError("the port array '" + std::string(array) + "' cannot have " +
+                   std::to_string(count) + " ports; a model may have at most " +
+                   std::to_string(max_lps));
+}
+
+/// Keeps a port whose name is made at run time, which is about to get the next id.
+const detail::PortType& name_port(detail::Structure& structure, std::uint32_t node,
+                                  std::string name, const detail::PortType& type) {
+  auto& declared = structure.declared_ports.emplace_back();
+  declared.name = std::move(name);
+  declared.type = type;
+  declared.type.name = declared.name;
+  structure.declared_port_ids.emplace(detail::Structure::PortKey{node, declared.name},
+                                      next_index(structure.ports.size(), "ports"));
+  return declared.type;
+}
+
+/// Notes the fault, if the node has such a port already.
+bool is_taken(detail::Structure& structure, std::uint32_t node, std::string_view name) {
+  if (structure.find_port(node, name) == detail::none) return false;
+  structure.add_fault({node, "has two ports named '" + std::string(name) + "'"});
+  return true;
+}
+
+/// In the order of its `PortLayout`.
+void add_atomic_ports(detail::Structure& structure, std::uint32_t id) {
+  detail::Node& node = structure.nodes[id];
+  const auto append = [&](const detail::PortType& port) {
+    (node.first_port == detail::none ? node.first_port : structure.ports.back().next) =
+        next_index(structure.ports.size(), "ports");
+    structure.ports.push_back({&port, id, detail::none});
+  };
+  for (const detail::PortType& port : node.type->ports) {
+    if (port.count == nullptr && !is_taken(structure, id, port.name)) append(port);
+  }
+  for (detail::PortType port : node.type->ports) {
+    if (port.count == nullptr) continue;
+    const std::size_t count = std::exchange(port.count, nullptr)(node.initial.get());
+    make_room(structure, port.name, count);
+    for (port.element = 0; port.element < count; ++port.element) {
+      std::string name = element_name(port.name, port.element);
+      if (!is_taken(structure, id, name)) append(name_port(structure, id, std::move(name), port));
+    }
+  }
+}
+
 }  // namespace
+
+Port Port::operator[](std::size_t index) const { return {owner_, element_name(name_, index)}; }
 
 std::string Component::path() const { return structure_->path(node_); }
 
@@ -28,6 +84,15 @@ void Component::set_placement(const Placement& placement) const {
   structure_->nodes[node_].placement = placement;
 }
 
+void Component::set_initial_elapsed(Time elapsed) const {
+  structure_->require_open();
+  if (!(elapsed >= 0 && std::isfinite(elapsed))) {
+    structure_->add_fault({node_, "has the initial elapsed time " + detail::number_text(elapsed) +
+                                      "; it must be finite and at least 0"});
+  }
+  structure_->nodes[node_].initial_elapsed = elapsed;
+}
+
 std::uint32_t Coupled::make_node(detail::Structure* structure, std::string name,
                                  const detail::AtomicType* type, detail::AnyValue initial) {
   structure->require_open();
@@ -36,17 +101,7 @@ std::uint32_t Coupled::make_node(detail::Structure* structure, std::string name,
     structure->add_fault({node, "has the name '" + name + "'; a name is not empty and has no dot"});
   }
   structure->nodes.push_back({std::move(name), type, std::move(initial)});
-  if (type == nullptr) return node;
-
-  for (const detail::PortType& port : type->ports) {
-    if (structure->find_port(node, port.name) != detail::none) {
-      structure->add_fault({node, "has two ports named '" + std::string(port.name) + "'"});
-    }
-    const std::uint32_t id = next_index(structure->ports.size(), "ports");
-    (&port == type->ports.data() ? structure->nodes[node].first_port
-                                 : structure->ports.back().next) = id;
-    structure->ports.push_back({&port, node, detail::none});
-  }
+  if (type != nullptr) add_atomic_ports(*structure, node);
   return node;
 }
 
@@ -71,18 +126,20 @@ void Coupled::add(Component component) const {
 
 void Coupled::declare(std::string name, bool is_input, const detail::ValueType& value) const {
   structure_->require_open();
-  if (structure_->find_port(node_, name) != detail::none) {
-    structure_->add_fault({node_, "has two ports named '" + name + "'"});
-    return;
-  }
+  if (is_taken(*structure_, node_, name)) return;
   const std::uint32_t id = next_index(structure_->ports.size(), "ports");
-  auto& declared = structure_->declared_ports.emplace_back();
-  declared.name = std::move(name);
-  declared.type = {declared.name, is_input, &value};
-  std::uint32_t& first = structure_->nodes[node_].first_port;
-  structure_->ports.push_back({&declared.type, node_, first});
-  first = id;
-  structure_->declared_port_ids.emplace(detail::Structure::PortKey{node_, declared.name}, id);
+  const detail::PortType& type =
+      name_port(*structure_, node_, std::move(name), {{}, is_input, &value});
+  structure_->ports.push_back(
+      {&type, node_, std::exchange(structure_->nodes[node_].first_port, id)});
+}
+
+void Coupled::declare_array(const std::string& name, std::size_t count, bool is_input,
+                            const detail::ValueType& value) const {
+  structure_->require_open();
+  make_room(*structure_, name, count);
+  // A coupled model lists its newest port first.
+  while (count > 0) declare(element_name(name, --count), is_input, value);
 }
 
 void Coupled::couple(const Port& from, const Port& to, detail::Translator* translator) const {
@@ -137,6 +194,12 @@ void Model::add_observer(const Port& port, const std::type_info& type,
                                            detail::type_name(*entry.type->value->info)});
   }
   structure_->observers[id].push_back(std::move(sink));
+}
+
+void Model::add_record_sink(const std::type_info& type,
+                            std::function<void(Time, const void*)> sink) {
+  structure()->require_open();
+  structure_->record_sinks.emplace_back(&type, std::move(sink));
 }
 
 void Model::trace(std::function<void(const Record&)> sink) {

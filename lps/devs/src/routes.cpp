@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <ranges>
+#include <utility>
 
 #include "structure.hpp"
 
@@ -65,8 +66,8 @@ class Flattener {
     const auto begin = static_cast<std::uint32_t>(steps_.size());
     if (observing_ && structure_.observed(port)) steps_.push_back({nullptr, port, Link::tap});
     if (!observing_ && node.type != nullptr && entry.type->is_input) {
-      const Senders& senders = structure_.runner(entry.node)->senders[port - node.first_port];
-      steps_.push_back({senders.alone, port, Link::unchanged});
+      const Senders& senders = structure_.runner(entry.node)->senders[entry.type->slot];
+      steps_.push_back({senders.alone, port, entry.type->element});
     }
     std::uint64_t reach = steps_.size() - begin;
     for (const Coupling& coupling : structure_.couplings_from(port)) {

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <cmath>
 #include <cstdlib>
 #include <memory>
 
@@ -24,10 +23,9 @@ std::string type_name(const std::type_info& type) {
   return name ? name.get() : type.name();
 }
 
-void refuse_time_advance(Time advance) {
-  throw std::invalid_argument(std::isnan(advance)
-                                  ? "time advance is NaN"
-                                  : "time advance " + number_text(advance) + " is negative");
+void refuse_within_instant(const std::string& action, Time time) {
+  throw std::logic_error("cannot " + action + " at t=" + number_text(time) +
+                         ": the run broke off within that instant; let it finish first");
 }
 
 void Structure::freeze() {
@@ -68,13 +66,14 @@ std::uint32_t Structure::node_of(Component component) const {
 }
 
 std::uint32_t Structure::find_port(std::uint32_t node, std::string_view name) const {
-  if (nodes[node].type == nullptr) {
-    const auto found = declared_port_ids.find({node, name});
-    return found == declared_port_ids.end() ? none : found->second;
+  if (nodes[node].type != nullptr) {
+    for (std::uint32_t port = nodes[node].first_port;
+         port != none && ports[port].type->element == Link::unchanged; port = ports[port].next) {
+      if (ports[port].type->name == name) return port;
+    }
   }
-  std::uint32_t port = nodes[node].first_port;
-  while (port != none && ports[port].type->name != name) port = ports[port].next;
-  return port;
+  const auto found = declared_port_ids.find({node, name});
+  return found == declared_port_ids.end() ? none : found->second;
 }
 
 std::uint32_t Structure::resolve(const Port& port) {
@@ -129,12 +128,19 @@ std::string Structure::no_such_port(std::uint32_t node, std::string_view name) c
   return "has no port '" + std::string(name) + "'" + known;
 }
 
-Sighting Structure::sight_transition(std::uint32_t node, Transition transition,
-                                     const void* state) const {
-  Sighting sighting{transition.kind, node, transition.elapsed};
-  Variables variables(sighting.state);
-  nodes[node].type->describe(state, variables);
-  return sighting;
+void Structure::sight_transition(std::uint32_t rank, Transition transition, const void* state,
+                                 const Asides* asides, std::vector<Sighting>& list) const {
+  const std::uint32_t node = atomics[rank];
+  if (traced()) {
+    Sighting sighting{transition.kind, node, transition.elapsed};
+    Variables variables(sighting.state);
+    nodes[node].type->describe(state, variables);
+    list.push_back(std::move(sighting));
+  }
+  if (asides == nullptr) return;
+  for (const Asides::Emitted& record : asides->records) {
+    list.push_back({transition.kind, node, 0, {}, record.value, record.type});
+  }
 }
 
 Sighting Structure::sight_value(std::uint32_t port, const void* value) const {
@@ -142,6 +148,12 @@ Sighting Structure::sight_value(std::uint32_t port, const void* value) const {
 }
 
 void Structure::report(Time time, const Sighting& sighting) const {
+  if (sighting.record != nullptr) {
+    for (const auto& [type, sink] : record_sinks) {
+      if (*type == *sighting.record->info) sink(time, sighting.value.get());
+    }
+    return;
+  }
   const bool on_port = sighting.kind == Record::Kind::port;
   if (traced()) {
     const std::uint32_t node = on_port ? ports[sighting.subject].node : sighting.subject;

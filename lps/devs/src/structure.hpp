@@ -8,7 +8,9 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <typeinfo>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "tidewarp/devs/model.hpp"
@@ -24,12 +26,13 @@ struct Node {
   AnyValue initial{};
   std::vector<std::uint32_t> children{};  // In SELECT order, once checked.
   std::optional<Placement> placement{};
+  Time initial_elapsed = 0;
   std::uint32_t parent = none;
   std::uint32_t first_port = none;
   std::uint32_t rank = none;  // An atomic's place in a depth-first walk of the SELECT orders.
 };
 
-/// An atomic's ports are consecutive, and in the order of its `Ports`.
+/// An atomic's ports are consecutive, and in the order of its `PortLayout`.
 struct PortEntry {
   const PortType* type;
   std::uint32_t node;
@@ -43,13 +46,14 @@ struct Coupling {
   std::uint32_t translator;  // Or `none`.
 };
 
-/// A transition or a value on a port, on its way to the host.
+/// A transition, a value on a port or an emitted record, on its way to the host.
 struct Sighting {
   Record::Kind kind;
   std::uint32_t subject;  // The port, or else the atomic's node.
   Time elapsed = 0;
   std::vector<Variable> state{};
   AnyValue value{};
+  const RecordType* record = nullptr;  // If set, `value` is one, and the rest means nothing.
 };
 
 /// The result of flattening.
@@ -99,6 +103,7 @@ struct Structure {
   std::vector<Translator> translators;
   std::unordered_map<std::uint32_t, std::vector<std::uint32_t>> select_orders;
   std::unordered_map<std::uint32_t, std::vector<Observer>> observers;
+  std::vector<std::pair<const std::type_info*, Observer>> record_sinks;
   std::vector<std::function<void(const Record&)>> tracers;
   unsigned atomics_per_lp = 0;
   std::optional<Fault> first_fault;
@@ -151,14 +156,18 @@ struct Structure {
     return traced() || observers.contains(port);
   }
 
-  [[nodiscard]] Sighting sight_transition(std::uint32_t node, Transition transition,
-                                          const void* state) const;
+  /// Adds to `list` what the host is to see of a transition: its trace, and then its records.
+  void sight_transition(std::uint32_t rank, Transition transition, const void* state,
+                        const Asides* asides, std::vector<Sighting>& list) const;
   [[nodiscard]] Sighting sight_value(std::uint32_t port, const void* value) const;
   /// Hands a committed sighting to the host's sinks.
   void report(Time time, const Sighting& sighting) const;
 };
 
 std::string type_name(const std::type_info& type);
+
+/// For the host, when a Parallel DEVS step has sent its outputs and not yet made its transitions.
+[[noreturn]] void refuse_within_instant(const std::string& action, Time time);
 
 /// Refuses what breaks the rules; ranks the atomics and groups the couplings.
 void check_structure(Structure& structure);

@@ -1,6 +1,8 @@
-// The rare paths of a flattened model's events: translations, observed ports and the trace.
+// The rare paths of a flattened model's events: translations, observed ports, the trace and asides.
 
 #include "wiring.hpp"
+
+#include <utility>
 
 namespace tidewarp::devs::detail {
 namespace {
@@ -57,15 +59,42 @@ Random Wiring::stream(std::uint32_t rank) const {
   return Random(seed, first_stream * (std::uint64_t{first_lp} + 1) + rank);
 }
 
-void Wiring::record(Context& context, Transition transition, const void* state,
-                    std::uint32_t member) const {
-  context.emit(sight(*this, rank_of(context.id(), member), transition, state));
+Time Wiring::initial_elapsed(std::uint32_t rank) const {
+  return structure->nodes[structure->atomics[rank]].initial_elapsed;
 }
 
-WiredSighting sight(const Wiring& wiring, std::uint32_t rank, Transition transition,
-                    const void* state) {
-  const Structure& structure = *wiring.structure;
-  return {&wiring, structure.sight_transition(structure.atomics[rank], transition, state)};
+bool Wiring::conclude(Context& context, Transition transition, const void* state, AsideSlot& asides,
+                      std::uint32_t member) const {
+  std::vector<Sighting> held;
+  const bool ends = conclude_unseen(context, *this, transition, state, asides, member, held);
+  show(context, *this, held);
+  return ends;
+}
+
+bool conclude_unseen(Context& context, const Wiring& wiring, Transition transition,
+                     const void* state, AsideSlot& asides, std::uint32_t member,
+                     std::vector<Sighting>& held) {
+  const AsideSlot taken = std::move(asides);
+  wiring.structure->sight_transition(wiring.rank_of(context.id(), member), transition, state,
+                                     taken.get(), held);
+  if (taken && taken->lost_advance > 0)
+    tidewarp::detail::note_lost_delay(context, taken->lost_advance);
+  const bool stop = taken && taken->stop;
+  if (transition.kind == Record::Kind::initial) {
+    if (stop) context.stop();
+    return stop;
+  }
+  if (!stop && !wiring.stepping) return false;
+  Brake::request(context, wiring, stop ? Signal::stop : Signal::pause);
+  return true;
+}
+
+void show(Context& context, const Wiring& wiring, std::vector<Sighting>& held) {
+  for (Sighting& sighting : held) {
+    if (sighting.record != nullptr) sighting.record->emit(context, sighting.value.get());
+    context.emit(WiredSighting{&wiring, std::move(sighting)});
+  }
+  held.clear();
 }
 
 }  // namespace tidewarp::devs::detail

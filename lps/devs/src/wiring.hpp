@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <vector>
+
 #include "structure.hpp"
 
 namespace tidewarp::devs::detail {
@@ -10,7 +13,11 @@ struct WiredSighting {
   Sighting sighting;
 };
 
-WiredSighting sight(const Wiring& wiring, std::uint32_t rank, Transition transition,
-                    const void* state);
+/// `Wiring::conclude` in two parts. This one adds to `held` what the host is to see.
+bool conclude_unseen(Context& context, const Wiring& wiring, Transition transition,
+                     const void* state, AsideSlot& asides, std::uint32_t member,
+                     std::vector<Sighting>& held);
+/// Emits `held`, and empties it.
+void show(Context& context, const Wiring& wiring, std::vector<Sighting>& held);
 
 }  // namespace tidewarp::devs::detail

@@ -8,6 +8,7 @@
 //   void internal(devs::Step&);
 //   void external(devs::Step&, In, const In::Value&);  Classic: one for each input port
 //   void external(devs::Step&, const devs::Bag<Ports>&);   Parallel
+//   std::size_t port_count(Array) const;               for each port array
 //
 // and, if it likes:
 //
@@ -15,39 +16,28 @@
 //   void start(devs::Step&);
 //   void describe(devs::Variables&) const;
 
-#include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <string_view>
 #include <tuple>
 #include <type_traits>
 #include <vector>
 
+#include "tidewarp/devs/ports.hpp"
+#include "tidewarp/devs/step.hpp"
 #include "tidewarp/random.hpp"
 #include "tidewarp/types.hpp"
 
 namespace tidewarp::devs {
 
+/// In a bag: a value, and the element of a port array on which it came.
+template <class T>
+struct Indexed {
+  std::size_t index;
+  T value;
+};
+
 namespace detail {
-
-template <std::size_t Size>
-struct PortName {
-  constexpr PortName(const char (&literal)[Size]) { std::copy_n(literal, Size, text); }
-
-  char text[Size]{};
-};
-
-template <PortName Name, class T, bool IsInput>
-struct TypedPort {
-  static_assert(std::is_copy_constructible_v<T> && std::is_same_v<T, std::decay_t<T>>,
-                "a port carries values of a plain, copyable type");
-
-  using Value = T;
-  static constexpr std::string_view name{Name.text, sizeof(Name.text) - 1};
-  static constexpr bool is_input = IsInput;
-};
 
 /// Where a simulator takes an atomic's output.
 class Outlet {
@@ -64,64 +54,45 @@ struct NoValues {
   static constexpr void clear() {}
 };
 
+template <class Port>
+using BagEntries = std::vector<
+    std::conditional_t<Port::is_array, Indexed<typename Port::Value>, typename Port::Value>>;
+
 struct BagFiller;
 
 }  // namespace detail
-
-/// A port is a type: `using In = devs::Input<"in", Job>;`. Couplings know it by its name.
-template <detail::PortName Name, class T>
-using Input = detail::TypedPort<Name, T, true>;
-template <detail::PortName Name, class T>
-using Output = detail::TypedPort<Name, T, false>;
-
-/// All the ports of an atomic.
-template <class... Each>
-struct Ports {};
-
-namespace detail {
-
-template <class Port, class... Each>
-constexpr std::uint32_t position_of(Ports<Each...> /*ports*/) {
-  static_assert((std::is_same_v<Port, Each> || ...), "this port is not among the atomic's Ports");
-  constexpr std::array<bool, sizeof...(Each)> same{std::is_same_v<Port, Each>...};
-  return static_cast<std::uint32_t>(std::find(same.begin(), same.end(), true) - same.begin());
-}
-
-}  // namespace detail
-
-/// What a transition is told. Valid only during the call.
-class Step {
- public:
-  Step(Time now, Time elapsed, Random& random) : now_(now), elapsed_(elapsed), random_(&random) {}
-
-  [[nodiscard]] Time now() const { return now_; }
-  /// Since the atomic's last transition. It is never above the time advance, and is exactly the
-  /// time advance when the atomic is imminent.
-  [[nodiscard]] Time elapsed() const { return elapsed_; }
-  /// The atomic's own stream.
-  Random& random() { return *random_; }
-
- private:
-  Time now_;
-  Time elapsed_;
-  Random* random_;
-};
 
 /// What the output function writes to: any number of values, on any of its output ports.
 template <class PortList>
 class Outputs {
  public:
-  explicit Outputs(detail::Outlet& outlet) : outlet_(&outlet) {}
+  explicit Outputs(detail::Outlet& outlet)
+    requires(detail::PortLayout<PortList>::arrays == 0)
+      : outlet_(&outlet) {}
+  Outputs(detail::Outlet& outlet, const detail::PortLayout<PortList>& layout)
+      : outlet_(&outlet), layout_(&layout) {}
 
   template <class Port>
   void put(Port /*port*/, const typename Port::Value& value) {
     static_assert(!Port::is_input, "output goes to an output port");
-    constexpr std::uint32_t position = detail::position_of<Port>(PortList{});
-    outlet_->put(position, std::addressof(value));
+    static_assert(!Port::is_array, "output to a port array is put(Array{}, index, value)");
+    outlet_->put(detail::PortLayout<PortList>::template ordinal<Port>, std::addressof(value));
+  }
+
+  /// Throws `std::out_of_range` if the array has no such element.
+  template <class Array>
+  void put(Array /*array*/, std::size_t index, const typename Array::Value& value) {
+    static_assert(!Array::is_input, "output goes to an output port");
+    static_assert(Array::is_array, "only a port array takes an index");
+    const std::uint32_t count = layout_->template count<Array>();
+    if (index >= count) detail::refuse_index(Array::name, index, count);
+    outlet_->put(layout_->template first<Array>() + static_cast<std::uint32_t>(index),
+                 std::addressof(value));
   }
 
  private:
   detail::Outlet* outlet_;
+  const detail::PortLayout<PortList>* layout_ = nullptr;
 };
 
 template <class PortList>
@@ -132,11 +103,11 @@ template <class... Each>
 class Bag<Ports<Each...>> {
  public:
   /// The values on one port: by the rank of their sender, with the host last, and then in the order
-  /// they were sent.
+  /// they were sent. Those on a port array are `Indexed`, and in that order whatever their index.
   template <class Port>
-  const std::vector<typename Port::Value>& operator[](Port /*port*/) const {
+  const detail::BagEntries<Port>& operator[](Port /*port*/) const {
     static_assert(Port::is_input, "a bag holds the values on input ports");
-    return std::get<detail::position_of<Port>(Ports<Each...>{})>(values_);
+    return std::get<detail::slot_of<Port>(Ports<Each...>{})>(values_);
   }
 
   /// Over all ports.
@@ -148,8 +119,8 @@ class Bag<Ports<Each...>> {
  private:
   friend struct detail::BagFiller;
 
-  std::tuple<std::conditional_t<Each::is_input, std::vector<typename Each::Value>,
-                                detail::NoValues<Each>>...>
+  std::tuple<
+      std::conditional_t<Each::is_input, detail::BagEntries<Each>, detail::NoValues<Each>>...>
       values_;
 };
 

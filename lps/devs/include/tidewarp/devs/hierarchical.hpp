@@ -30,8 +30,9 @@ class HierarchicalSimulator {
   void run_until(Time end);
   void run() { run_until(never); }
   /// Takes one step, if any remains. Classic: one input from the host, or one selection. Parallel:
-  /// one round of outputs and transitions.
-  void step();
+  /// one round of outputs and transitions. Returns false if there was none, or if an atomic has
+  /// called `Step::stop`.
+  bool step();
 
   /// Puts a value on an input port of the top model, at a time not before `now()`.
   template <class T>
@@ -44,6 +45,15 @@ class HierarchicalSimulator {
     return *static_cast<const T*>(state(atomic));
   }
 
+  /// Calls `edit(state)` between runs. A time advance that it changes counts from `now()`. If it
+  /// throws, or leaves a bad time advance, the state stays as it was.
+  template <class T, class Function>
+  void change(Atomic<T> atomic, Function edit) {
+    change_state(atomic, [&edit](void* state) { edit(*static_cast<T*>(state)); });
+  }
+
+  /// Whether `Step::stop` ended the last run or step. A later one goes on from there.
+  [[nodiscard]] bool stopped() const;
   /// The finite `end` that the last run reached; otherwise the time of the last step.
   [[nodiscard]] Time now() const;
   /// The time of the next step, or `never`.
@@ -54,6 +64,7 @@ class HierarchicalSimulator {
  private:
   void inject_value(const Port& port, Time time, const std::type_info& type,
                     detail::AnyValue value);
+  void change_state(Component atomic, const detail::Edit& edit);
   [[nodiscard]] const void* state(Component atomic) const;
 
   std::unique_ptr<detail::RootCoordinator> root_;

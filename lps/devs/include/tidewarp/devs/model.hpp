@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <typeinfo>
 #include <utility>
 #include <vector>
 
@@ -52,6 +53,7 @@ class Component {
       : structure_(structure), node_(node) {}
 
   void set_placement(const Placement& placement) const;
+  void set_initial_elapsed(Time elapsed) const;
 
   detail::Structure* structure_;
   std::uint32_t node_;
@@ -62,6 +64,10 @@ class Component {
 };
 
 class Port {
+ public:
+  /// An element of a port array: `router["out"][3]`.
+  Port operator[](std::size_t index) const;
+
  private:
   friend class Component;
   friend class Coupled;
@@ -81,6 +87,8 @@ class Atomic : public Component {
   /// Hints for the automatic partition. A bond of 0 stands for the one that the hierarchy gives.
   /// An atomic with hints has an LP of its own.
   void place(const Placement& placement) const { set_placement(placement); }
+  /// It starts with so much of its first time advance gone by.
+  void initial_elapsed(Time elapsed) const { set_initial_elapsed(elapsed); }
 
  private:
   friend class Coupled;
@@ -114,6 +122,15 @@ class Coupled : public Component {
   void output(std::string name) const {
     declare(std::move(name), false, detail::value_type<T>);
   }
+  /// Declares a port array.
+  template <class T>
+  void input(const std::string& name, std::size_t count) const {
+    declare_array(name, count, true, detail::value_type<T>);
+  }
+  template <class T>
+  void output(const std::string& name, std::size_t count) const {
+    declare_array(name, count, false, detail::value_type<T>);
+  }
 
   /// Couples its own input or a component's output to a component's input or its own output.
   void connect(const Port& from, const Port& to) const { couple(from, to, nullptr); }
@@ -141,12 +158,18 @@ class Coupled : public Component {
 
   template <class T>
   static Atomic<T> make_atomic(detail::Structure* structure, std::string name, T initial) {
-    return {structure, make_node(structure, std::move(name), &detail::AtomicTypeOf<T>::type,
-                                 std::make_shared<const T>(std::move(initial)))};
+    if constexpr (detail::is_sound_atomic<T>()) {
+      return {structure, make_node(structure, std::move(name), &detail::AtomicTypeOf<T>::type,
+                                   std::make_shared<const T>(std::move(initial)))};
+    } else {
+      return {structure, 0};  // It has failed to compile; this spares the errors that would follow.
+    }
   }
   static std::uint32_t make_node(detail::Structure* structure, std::string name,
                                  const detail::AtomicType* type, detail::AnyValue initial);
   void declare(std::string name, bool is_input, const detail::ValueType& value) const;
+  void declare_array(const std::string& name, std::size_t count, bool is_input,
+                     const detail::ValueType& value) const;
   void couple(const Port& from, const Port& to, detail::Translator* translator) const;
 };
 
@@ -172,9 +195,13 @@ class Model {
   /// Calls `sink(time, value)` for each committed value on any port, in order.
   template <class T, class Sink>
   void observe(const Port& port, Sink sink) {
-    add_observer(port, typeid(T), [call = std::move(sink)](Time time, const void* value) mutable {
-      call(time, *static_cast<const T*>(value));
-    });
+    add_observer(port, typeid(T), erased<T>(std::move(sink)));
+  }
+
+  /// Calls `sink(time, record)` for each `T` that a committed transition emits, in order.
+  template <class T, class Sink>
+  void on_output(Sink sink) {
+    add_record_sink(typeid(T), erased<T>(std::move(sink)));
   }
 
   /// Calls `sink` for each initial state, committed transition and value on a port, in order.
@@ -195,7 +222,15 @@ class Model {
   friend class Flattened;
   friend class HierarchicalSimulator;
 
+  template <class T, class Sink>
+  static std::function<void(Time, const void*)> erased(Sink sink) {
+    return [call = std::move(sink)](Time time, const void* value) mutable {
+      call(time, *static_cast<const T*>(value));
+    };
+  }
+
   [[nodiscard]] const std::shared_ptr<detail::Structure>& structure() const;
+  void add_record_sink(const std::type_info& type, std::function<void(Time, const void*)> sink);
   void add_observer(const Port& port, const std::type_info& type,
                     std::function<void(Time, const void*)> sink);
 

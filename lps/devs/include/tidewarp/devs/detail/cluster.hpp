@@ -4,43 +4,20 @@
 // a call, not an event. To the other LPs it behaves as one atomic does in lps.hpp.
 
 #include <algorithm>
-#include <array>
 #include <atomic>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <new>
 #include <span>
+#include <utility>
 
+#include "tidewarp/devs/detail/parcel.hpp"
+#include "tidewarp/devs/detail/signals.hpp"
 #include "tidewarp/devs/detail/simulator.hpp"
 #include "tidewarp/devs/detail/wiring.hpp"
 
 namespace tidewarp::devs::detail {
-
-/// A value for a run of drops.
-template <class T>
-struct Parcel {
-  static Parcel wrap(const T& given, std::uint32_t first) { return {given, first}; }
-  [[nodiscard]] const T& open() const { return value; }
-
-  T value;
-  std::uint32_t drop;
-};
-
-/// As bytes, where the value's alignment alone would push the parcel out of its event.
-template <class T>
-  requires(std::is_trivially_copyable_v<T> && sizeof(T) == 16 && alignof(T) > 4)
-struct Parcel<T> {
-  using Bytes = std::array<std::byte, sizeof(T)>;
-
-  static Parcel wrap(const T& given, std::uint32_t first) {
-    return {std::bit_cast<Bytes>(given), first};
-  }
-  [[nodiscard]] T open() const { return std::bit_cast<T>(bytes); }
-
-  Bytes bytes;
-  std::uint32_t drop;
-};
 
 /// An atomic in a cluster.
 struct Member {
@@ -135,8 +112,11 @@ class Cluster {
   template <class Lp>
   void reset_alarm(Context& context, const Lp& lp, std::uint32_t member, Time next,
                    Priority priority);
-  /// For a member whose `Due` has come.
-  void ring(std::uint32_t member);
+  /// For a member whose `Due` has come. False for one that a change by the host has left behind.
+  bool ring(Time now, std::uint32_t member);
+  /// After the host has changed members.
+  template <class Lp>
+  void rearm(Context& context, const Lp& lp, Priority priority);
   template <class Lp>
   void start_members(Context& context, const Lp& lp, Priority priority);
 
@@ -144,6 +124,7 @@ class Cluster {
   Members members_;
   Mask imminent_ = 0;  // Apart from those whose `Due` is still to come.
   std::uint32_t acting_ = 0;
+  Brake brake_;
 };
 
 /// Its ranks are consecutive, so no other LP's atomic lies between two members in the SELECT order.
@@ -158,6 +139,7 @@ class ClassicCluster : public Cluster {
   void start(Context& context);
   void handle(Context& context, const Due& due);
   void handle(Context& context, const Prompt& prompt);
+  void handle(Context& context, Signal signal);
   template <class T>
   void handle(Context& context, const Parcel<T>& parcel) {
     const T& value = parcel.open();
@@ -189,6 +171,7 @@ class ParallelCluster : public Cluster {
   void start(Context& context);
   void handle(Context& context, const Due& due);
   void handle(Context& context, const Prompt& prompt);
+  void handle(Context& context, Signal signal);
   void handle(Context& context, const Gather& gather);
   void handle(Context& context, const Transit& transit);
   template <class T>
@@ -202,10 +185,13 @@ class ParallelCluster : public Cluster {
  private:
   void receive(Context& context, std::uint32_t drop, const void* value);
   void fill_bags(Time now, std::uint32_t drop, const void* value);
+  /// Begins an instant, once.
+  void fire_first(Context& context, std::uint32_t last_due);
   void fire(Context& context);
   void await_transitions(Context& context);
 
   bool awaiting_ = false;
+  bool fired_ = false;
   Mask filled_ = 0;
 };
 

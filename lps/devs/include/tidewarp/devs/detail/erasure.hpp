@@ -3,11 +3,14 @@
 // The tables of functions through which the simulators handle the modeller's types.
 
 #include <array>
+#include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <span>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <typeinfo>
 #include <vector>
 
@@ -52,6 +55,11 @@ struct PortType {
   std::string_view name;
   bool is_input;
   const ValueType* value;
+  std::uint32_t slot = 0;  // In an atomic's `Ports`.
+  /// Null unless it stands for a whole array.
+  std::size_t (*count)(const void* state) = nullptr;
+  /// Its index, if it is an element of an atomic's array.
+  std::uint32_t element = Link::unchanged;
 };
 
 /// How a value reaches one input port.
@@ -70,8 +78,10 @@ void send_parcel(Context& context, LpId target, std::uint32_t drop, const void* 
 struct Runner {
   LpId (*add_lp)(Simulation& simulation, const void* initial, Socket socket);
   const void* (*lp_state)(const Simulation& simulation, LpId lp);
+  bool (*change)(Simulation& simulation, LpId lp, const Edit& edit);
+  Recipient<Signal> (*signals)(LpId lp);
   SimulatorType simulator;
-  const Senders* senders;  // By position in its ports; null for an output.
+  const Senders* senders;  // By slot; null for an output.
 };
 
 struct AtomicType {
@@ -96,11 +106,21 @@ struct RunnerOf<T, Parallel, Ports<Each...>> {
   static const void* lp_state(const Simulation& simulation, LpId lp) {
     return &simulation[Address<Lp>(lp)].state();
   }
+  static bool change(Simulation& simulation, LpId lp, const Edit& edit) {
+    return simulation[Address<Lp>(lp)].machine().change(simulation.now(), edit);
+  }
+  static Recipient<Signal> signals(LpId lp) { return Recipient<Signal>(Address<Lp>(lp)); }
   template <class Port>
-  static void send(Context& context, LpId target, std::uint32_t /*drop*/, const void* value) {
-    context.send(Address<Lp>(target), 0,
-                 Arrival<Port>{*static_cast<const typename Port::Value*>(value)},
-                 Lp::input_priority);
+  static void send(Context& context, LpId target, [[maybe_unused]] std::uint32_t element,
+                   const void* value) {
+    using Value = typename Port::Value;
+    const Value& typed = *static_cast<const Value*>(value);
+    if constexpr (Port::is_array) {
+      context.send(Address<Lp>(target), 0, ArrivalAt<Port>{Parcel<Value>::wrap(typed, element)},
+                   Lp::input_priority);
+    } else {
+      context.send(Address<Lp>(target), 0, Arrival<Port>{typed}, Lp::input_priority);
+    }
   }
   template <class Port>
   static constexpr Senders sender() {
@@ -114,6 +134,8 @@ struct RunnerOf<T, Parallel, Ports<Each...>> {
   static constexpr std::array<Senders, sizeof...(Each)> senders{sender<Each>()...};
   static constexpr Runner runner{&add_lp,
                                  &lp_state,
+                                 &change,
+                                 &signals,
                                  {sizeof(Leaf), alignof(Leaf), &Leaf::make, &Leaf::emplace},
                                  senders.data()};
 };
@@ -123,13 +145,6 @@ struct AtomicTypeOf;
 
 template <class T, class... Each>
 struct AtomicTypeOf<T, Ports<Each...>> {
-  static_assert(std::is_copy_constructible_v<T>,
-                "an atomic must be copyable, so that it can be saved");
-  static_assert(alignof(T) <= 64, "an atomic may be aligned to at most 64 bytes");
-  static_assert(Abilities<T>::classic || Abilities<T>::parallel,
-                "an atomic needs external(Step&, Port, const Port::Value&) for each input port, "
-                "or external(Step&, const Bag<Ports>&)");
-
   template <bool Parallel>
   static constexpr const Runner* runner() {
     if constexpr (Parallel ? Abilities<T>::parallel : Abilities<T>::classic) {
@@ -138,15 +153,22 @@ struct AtomicTypeOf<T, Ports<Each...>> {
       return nullptr;
     }
   }
-  static void describe(const void* state, Variables& variables) {
-    const T& atomic = *static_cast<const T*>(state);
-    if constexpr (requires { atomic.describe(variables); } || requires { &T::describe; }) {
-      atomic.describe(variables);
+  static void describe([[maybe_unused]] const void* state, [[maybe_unused]] Variables& variables) {
+    if constexpr (Abilities<T>::describes) static_cast<const T*>(state)->describe(variables);
+  }
+  template <class Port>
+  static constexpr PortType port() {
+    PortType made{Port::name, Port::is_input, &value_type<typename Port::Value>,
+                  slot_of<Port>(Ports<Each...>{})};
+    if constexpr (Port::is_array) {
+      made.count = [](const void* state) {
+        return count_ports<Port>(*static_cast<const T*>(state));
+      };
     }
+    return made;
   }
 
-  static constexpr std::array<PortType, sizeof...(Each)> ports{
-      PortType{Each::name, Each::is_input, &value_type<typename Each::Value>}...};
+  static constexpr std::array<PortType, sizeof...(Each)> ports{port<Each>()...};
   static constexpr AtomicType type{ports, runner<false>(), runner<true>(), &describe};
 };
 

@@ -2,10 +2,14 @@
 
 // An atomic as an LP of its own, in each formalism.
 
+#include <cstddef>
 #include <cstdint>
+#include <memory>
 
 #include "tidewarp/context.hpp"
 #include "tidewarp/devs/detail/machine.hpp"
+#include "tidewarp/devs/detail/parcel.hpp"
+#include "tidewarp/devs/detail/signals.hpp"
 #include "tidewarp/devs/detail/wiring.hpp"
 
 namespace tidewarp::devs::detail {
@@ -16,12 +20,34 @@ struct Arrival {
   typename Port::Value value;
 };
 
+/// A value for an element of a port array.
+template <class Array>
+struct ArrivalAt {
+  Parcel<typename Array::Value> parcel;
+};
+
 /// The time advance has run out.
 struct Due {};
 
-/// Makes the LP's random stream that of its atomic.
-inline Random& adopt_stream(Context& context, const Wiring& wiring) {
-  return context.random() = wiring.stream(wiring.rank_of(context.id()));
+/// Calls `transition(asides)`, and sees to what follows from it besides the next time.
+template <class T, class Action>
+[[gnu::always_inline]] inline void perform(Context& context, const Wiring& wiring,
+                                           const Machine<T>& machine, Action transition) {
+  AsideSlot asides;
+  const Transition done = transition(asides);
+  if (wiring.heeds(asides)) [[unlikely]] {
+    wiring.conclude(context, done, std::addressof(machine.state()), asides);
+  }
+}
+
+/// Makes the LP's random stream that of its atomic, and starts the atomic.
+template <class T>
+void start_alone(Context& context, const Wiring& wiring, Machine<T>& machine) {
+  const std::uint32_t rank = wiring.rank_of(context.id());
+  context.random() = wiring.stream(rank);
+  perform(context, wiring, machine, [&](AsideSlot& asides) {
+    return machine.start(context.now(), wiring.initial_elapsed(rank), context.random(), asides);
+  });
 }
 
 /// Keeps one `Due` pending for an atomic's next later time.
@@ -33,7 +59,7 @@ class Alarm {
     if (timer_.time() == machine.next()) return;
     context.cancel(timer_);
     if (context.now() < machine.next() && machine.next() < never) {
-      timer_ = context.schedule(lp, machine.advance(), Due{}, priority);
+      timer_ = context.schedule_at(lp, machine.next(), Due{}, priority);
     }
   }
   void rang() { timer_ = {}; }
@@ -44,13 +70,14 @@ class Alarm {
 };
 
 /// An atomic with no input never takes an event back, and a plain send is cheaper than a timer.
+/// If the host changes its time advance, the old `Due` still comes, and is ignored.
 template <>
 class Alarm<false> {
  public:
   template <class Lp, class T>
   void set(Context& context, const Lp& lp, const Machine<T>& machine, Priority priority) {
     if (context.now() < machine.next()) {
-      context.send(context.self(lp), machine.advance(), Due{}, priority);
+      context.send_at(context.self(lp), machine.next(), Due{}, priority);
     }
   }
   void rang() {}
@@ -72,11 +99,13 @@ class ClassicLp {
   ClassicLp(const T& initial, Socket socket) : socket_(socket), machine_(initial) {}
 
   [[nodiscard]] const T& state() const { return machine_.state(); }
+  Machine<T>& machine() { return machine_; }
   /// For the check mode.
   bool operator==(const ClassicLp& other) const { return machine_.looks_like(other.machine_); }
 
   void start(Context& context) {
-    finish(context, machine_.start(adopt_stream(context, *socket_.wiring)));
+    start_alone(context, *socket_.wiring, machine_);
+    plan(context);
   }
 
   void handle(Context& context, const Due& /*due*/) {
@@ -91,19 +120,38 @@ class ClassicLp {
 
   template <class Port>
   void handle(Context& context, const Arrival<Port>& arrival) {
-    finish(context, machine_.external(context.now(), context.random(), Port{}, arrival.value));
+    take(context, Port{}, arrival.value);
+  }
+
+  template <class Array>
+  void handle(Context& context, const ArrivalAt<Array>& arrival) {
+    take(context, Array{}, std::size_t{arrival.parcel.drop}, arrival.parcel.open());
+  }
+
+  [[gnu::cold]] void handle(Context& context, Signal signal) {
+    signal == Signal::rearm ? plan(context) : brake_.handle(context, *socket_.wiring, signal);
   }
 
  private:
+  template <class... Input>
+  void take(Context& context, const Input&... input) {
+    perform(context, *socket_.wiring, machine_, [&](AsideSlot& asides) {
+      return machine_.external(context.now(), context.random(), asides, input...);
+    });
+    plan(context);
+  }
+
   void fire(Context& context) {
     if (machine_.next() != context.now()) return;  // An input came first, and put it off.
     RouteOutlet<Errand::both> outlet(context, socket_);
     machine_.output(outlet);
-    finish(context, machine_.internal(context.now(), context.random()));
+    perform(context, *socket_.wiring, machine_, [&](AsideSlot& asides) {
+      return machine_.internal(context.now(), context.random(), asides);
+    });
+    plan(context);
   }
 
-  void finish(Context& context, Transition transition) {
-    socket_.wiring->note(context, transition, &state());
+  void plan(Context& context) {
     const Priority rank{static_cast<std::int32_t>(context.id())};
     alarm_.set(context, *this, machine_, rank);
     if (machine_.next() == context.now() && !prompted_ && !alarm_.rings_at(context.now())) {
@@ -114,6 +162,7 @@ class ClassicLp {
 
   Socket socket_;
   bool prompted_ = false;
+  Brake brake_;
   [[no_unique_address]] Alarm<Abilities<T>::inputs> alarm_;
   Machine<T> machine_;
 };
@@ -133,17 +182,25 @@ class ParallelLp {
   ParallelLp(const T& initial, Socket socket) : socket_(socket), machine_(initial) {}
 
   [[nodiscard]] const T& state() const { return machine_.state(); }
+  Machine<T>& machine() { return machine_; }
   bool operator==(const ParallelLp& other) const { return machine_.looks_like(other.machine_); }
 
   void start(Context& context) {
-    socket_.wiring->note(context, machine_.start(adopt_stream(context, *socket_.wiring)), &state());
+    start_alone(context, *socket_.wiring, machine_);
     alarm_.set(context, *this, machine_, {});
-    if (machine_.next() == 0) context.send(context.self(*this), 0, Due{});
+    if (machine_.next() == context.now()) context.send(context.self(*this), 0, Due{});
   }
 
   void handle(Context& context, const Due& /*due*/) {
+    if (machine_.next() != context.now() || fired_) return;  // The host has changed the atomic.
     alarm_.rang();
     fire(context);
+  }
+
+  [[gnu::cold]] void handle(Context& context, Signal signal) {
+    if (signal != Signal::rearm) return brake_.handle(context, *socket_.wiring, signal);
+    alarm_.set(context, *this, machine_, {});
+    handle(context, Due{});
   }
 
   void handle(Context& context, const Gather& /*gather*/) {
@@ -158,21 +215,29 @@ class ParallelLp {
 
   template <class Port>
   void handle(Context& context, const Arrival<Port>& arrival) {
-    BagFiller::add<Port>(bag_, arrival.value);
+    BagFiller::add(bag_, Port{}, arrival.value);
+    await_transition(context);
+  }
+
+  template <class Array>
+  void handle(Context& context, const ArrivalAt<Array>& arrival) {
+    BagFiller::add(bag_, Array{}, arrival.parcel.drop, arrival.parcel.open());
     await_transition(context);
   }
 
   void handle(Context& context, const Transit& /*transit*/) {
-    awaiting_ = false;
+    awaiting_ = fired_ = false;
     if (machine_.next() != context.now() && bag_.size() == 0) return;  // Only in speculation.
-    socket_.wiring->note(context, machine_.transit(context.now(), context.random(), bag_),
-                         &state());
+    perform(context, *socket_.wiring, machine_, [&](AsideSlot& asides) {
+      return machine_.transit(context.now(), context.random(), asides, bag_);
+    });
     alarm_.set(context, *this, machine_, {});
     if (machine_.next() == context.now()) fire(context);
   }
 
  private:
   void fire(Context& context) {
+    fired_ = true;
     RouteOutlet<Errand::deliver> outlet(context, socket_);
     machine_.output(outlet);
     context.send(context.self(*this), 0, Gather{});
@@ -186,6 +251,8 @@ class ParallelLp {
 
   Socket socket_;
   bool awaiting_ = false;
+  bool fired_ = false;
+  Brake brake_;
   [[no_unique_address]] Bag<typename T::Ports> bag_;
   [[no_unique_address]] Alarm<Abilities<T>::inputs> alarm_;
   Machine<T> machine_;

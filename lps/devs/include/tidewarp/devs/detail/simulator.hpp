@@ -8,7 +8,6 @@
 #include <new>
 #include <type_traits>
 
-#include "tidewarp/detail/erasure.hpp"
 #include "tidewarp/devs/detail/machine.hpp"
 
 namespace tidewarp::devs::detail {
@@ -26,13 +25,15 @@ class Simulator {
   virtual ~Simulator() = default;
 
   [[nodiscard]] virtual const void* state() const = 0;
-  virtual Done start() = 0;
+  virtual Done start(Time now, Time elapsed, AsideSlot& asides) = 0;
   virtual void output(Outlet& outlet) const = 0;
   /// Classic: the external transition. Parallel: the value joins the bag, and the answer is empty.
-  virtual Done input(Time now, std::uint32_t position, const void* value) = 0;
+  virtual Done input(Time now, std::uint32_t position, const void* value, AsideSlot& asides) = 0;
   /// Classic: the internal transition. Parallel: whichever the clock and the bag call for.
-  virtual Done transit(Time now) = 0;
-  [[nodiscard]] virtual Time advance() const = 0;
+  virtual Done transit(Time now, AsideSlot& asides) = 0;
+  [[nodiscard]] virtual Time next() const = 0;
+  /// As `Machine::change`.
+  virtual bool change(Time now, const Edit& edit) = 0;
 
   // For saving a cluster's state. `other` is of the same type.
   virtual void copy_to(void* memory) const = 0;
@@ -69,31 +70,32 @@ class SimulatorOf<T, Parallel, Ports<Each...>> final : public Simulator {
   }
 
   [[nodiscard]] const void* state() const override { return &machine_.state(); }
-  Done start() override { return done(machine_.start(random_)); }
+  Done start(Time now, Time elapsed, AsideSlot& asides) override {
+    return done(machine_.start(now, elapsed, random_, asides));
+  }
   void output(Outlet& outlet) const override { machine_.output(outlet); }
 
   Done input([[maybe_unused]] Time now, [[maybe_unused]] std::uint32_t position,
-             [[maybe_unused]] const void* value) override {
+             [[maybe_unused]] const void* value, [[maybe_unused]] AsideSlot& asides) override {
     Done answer{};
-    [[maybe_unused]] std::uint32_t each = 0;
-    ((position == each++ ? take<Each>(now, value, answer) : void()), ...);
+    static_cast<void>((offer<Each>(now, position, value, asides, answer) || ...));
     return answer;
   }
 
-  Done transit(Time now) override {
+  Done transit(Time now, AsideSlot& asides) override {
     if constexpr (Parallel) {
-      return done(machine_.transit(now, random_, bag_));
+      return done(machine_.transit(now, random_, asides, bag_));
     } else {
-      return done(machine_.internal(now, random_));
+      return done(machine_.internal(now, random_, asides));
     }
   }
 
-  [[nodiscard]] Time advance() const override { return machine_.advance(); }
+  [[nodiscard]] Time next() const override { return machine_.next(); }
+  bool change(Time now, const Edit& edit) override { return machine_.change(now, edit); }
 
   void copy_to(void* memory) const override { ::new (memory) SimulatorOf(*this); }
   void assign(const Simulator& other) override {
-    tidewarp::detail::LpFunctions<SimulatorOf>::assign(this,
-                                                       static_cast<const SimulatorOf*>(&other));
+    overwrite(*this, static_cast<const SimulatorOf&>(other));
   }
   [[nodiscard]] bool looks_like(const Simulator& other) const override {
     const auto& twin = static_cast<const SimulatorOf&>(other);
@@ -105,13 +107,28 @@ class SimulatorOf<T, Parallel, Ports<Each...>> final : public Simulator {
 
   [[nodiscard]] Done done(Transition transition) const { return {transition, machine_.next()}; }
 
+  /// Takes the value if `position` is that of this input port, or lies in this array.
   template <class Port>
-  void take(Time now, const void* value, Done& answer) {
-    const auto& typed = *static_cast<const typename Port::Value*>(value);
-    if constexpr (Port::is_input && Parallel) {
-      BagFiller::add<Port>(bag_, typed);
+  [[gnu::always_inline]] bool offer(Time now, std::uint32_t position, const void* value,
+                                    AsideSlot& asides, Done& answer) {
+    using Value = typename Port::Value;
+    if constexpr (Port::is_input && Port::is_array) {
+      const std::size_t index = position - machine_.layout().template first<Port>();
+      if (index >= machine_.layout().template count<Port>()) return false;
+      take(now, asides, answer, Port{}, index, *static_cast<const Value*>(value));
     } else if constexpr (Port::is_input) {
-      answer = done(machine_.external(now, random_, Port{}, typed));
+      if (position != PortLayout<Ports<Each...>>::template ordinal<Port>) return false;
+      take(now, asides, answer, Port{}, *static_cast<const Value*>(value));
+    }
+    return Port::is_input;
+  }
+
+  template <class... Input>
+  void take(Time now, AsideSlot& asides, Done& answer, const Input&... given) {
+    if constexpr (Parallel) {
+      BagFiller::add(bag_, given...);
+    } else {
+      answer = done(machine_.external(now, random_, asides, given...));
     }
   }
 

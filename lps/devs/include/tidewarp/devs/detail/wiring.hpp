@@ -6,12 +6,14 @@
 
 #include "tidewarp/context.hpp"
 #include "tidewarp/devs/detail/machine.hpp"
+#include "tidewarp/devs/detail/signals.hpp"
 
 namespace tidewarp::devs::detail {
 
 struct Structure;
 
-/// Sends a value to one input port of one type of atomic, or to a cluster's drops from `drop` on.
+/// Sends a value to one input port of one type of atomic, to the element `drop` of an array of
+/// them, or to a cluster's drops from `drop` on.
 using Sender = void (*)(Context& context, LpId target, std::uint32_t drop, const void* value);
 
 /// One step of a flattened route: a delivery, or else a tap or a jump, which are rare.
@@ -24,7 +26,8 @@ struct Link {
   /// The receiving LP, counted from the model's first; or the port that is tapped, or whose route
   /// the jump follows.
   std::uint32_t target;
-  /// The first drop of a delivery to a cluster; `tap`; or the jump's translator, or `unchanged`.
+  /// The first drop of a delivery to a cluster, or the element of a port array; `tap`; or the
+  /// jump's translator, or `unchanged`.
   std::uint32_t how;
 };
 
@@ -45,16 +48,20 @@ struct Route {
 
 using LinkVisitor = std::function<void(const Link& link, const void* value)>;
 
-/// The read-only tables of one flattened model in one simulation.
+/// The tables of one flattened model in one simulation. They are read-only during a run.
 struct Wiring {
   const Route* routes;  // Of the deliveries, by port.
   const Link* links;
   const Drop* drops;
   const std::uint32_t* shortcuts;
   std::uint32_t first_lp;
-  bool traced;
+  /// Every transition takes the rare path: the model is traced, or `stepping`.
+  bool attentive;
   std::uint64_t seed;
   const Structure* structure;
+  Recipient<Signal> brake{};
+  /// The run is to end after one step.
+  bool stepping = false;
 
   /// Calls `visit(link, value)` for each delivery of a value, as it has been translated by then.
   template <class Visit>
@@ -78,19 +85,18 @@ struct Wiring {
   /// Shows the host a value on each observed port that it passes.
   void observe(Context& context, std::uint32_t port, const void* value) const;
 
-  /// For the trace. `member` counts the LP's atomics.
-  void note(Context& context, Transition transition, const void* state,
-            std::uint32_t member = 0) const {
-    if (traced) [[unlikely]] {
-      record(context, transition, state, member);
-    }
-  }
+  /// Whether the transition that left these asides needs `conclude`.
+  [[nodiscard]] bool heeds(const AsideSlot& asides) const { return attentive || asides != nullptr; }
+  /// After a transition: traces it and acts on its asides. `member` counts the LP's atomics.
+  /// Returns whether the run is to end after this step.
+  bool conclude(Context& context, Transition transition, const void* state, AsideSlot& asides,
+                std::uint32_t member = 0) const;
+  /// Of an atomic that starts.
+  [[nodiscard]] Time initial_elapsed(std::uint32_t rank) const;
 
   [[nodiscard]] std::uint32_t rank_of(LpId lp, std::uint32_t member = 0) const;
   [[nodiscard]] Random stream(std::uint32_t rank) const;
   void detour(const Link& jump, const void* value, const LinkVisitor& visit) const;
-  void record(Context& context, Transition transition, const void* state,
-              std::uint32_t member) const;
 };
 
 /// One atomic's place in the wiring.

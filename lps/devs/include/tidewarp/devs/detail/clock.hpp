@@ -1,0 +1,61 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+
+#include "tidewarp/types.hpp"
+
+namespace tidewarp::devs::detail {
+
+/// One atomic's times. Sums and differences of times are rounded, so it keeps the time at which a
+/// wait ends, and knows an atomic that goes on with that wait by its time advance.
+class Clock {
+ public:
+  /// When the internal transition is due.
+  [[nodiscard]] Time next() const { return next_; }
+  [[nodiscard]] Time advance() const { return advance_; }
+
+  /// With `elapsed` of the first time advance, which is no less, gone by.
+  void start(Time now, Time advance, Time elapsed) {
+    mark_ = now - elapsed;
+    advance_ = advance;
+    next_ = now + (advance - elapsed);
+  }
+
+  /// Before an external transition. Returns the elapsed time.
+  Time interrupt(Time now) {
+    if (!(now < next_)) return advance_;
+    Time elapsed = now - mark_;
+    // Something must be left, or going on could not be told from answering at once.
+    if (elapsed >= advance_) [[unlikely]] {
+      elapsed = std::bit_cast<Time>(std::bit_cast<std::uint64_t>(advance_) - 1);
+    }
+    left_ = advance_ - elapsed;
+    mark_ = next_;
+    return elapsed;
+  }
+
+  /// After any transition. Returns whether `advance` is above 0 and yet does not move the clock.
+  bool restart(Time now, Time advance) {
+    advance_ = advance;
+    if (advance == 0) {
+      next_ = now;
+      return false;
+    }
+    next_ = advance == left_ ? mark_ : now + advance;
+    mark_ = now;
+    left_ = 0;
+    return next_ == now;
+  }
+
+ private:
+  /// The time of the last transition or, while `left_` is set, the end of that wait. The atomic is
+  /// then imminent, and its elapsed time is its time advance.
+  Time mark_ = 0;
+  /// What is left of a wait that an input broke into. It outlasts time advances of 0.
+  Time left_ = 0;
+  Time advance_ = never;
+  Time next_ = never;
+};
+
+}  // namespace tidewarp::devs::detail
