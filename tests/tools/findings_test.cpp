@@ -118,15 +118,15 @@ TEST(CombinedReports, AddCountsAndWeighWorkersInUseByTheEnginesClock) {
   second.workers_in_use = 5;
   std::swap(second.run_seconds, second.estimated_seconds);
 
-  const Report both = models::combined(first, second);
+  const Report both = pages::combined(first, second);
   EXPECT_EQ(both.moved_lps, 2U);
   EXPECT_EQ(both.events_without_history, 20U);
   EXPECT_EQ(both.lost_bets, 200U);
   EXPECT_EQ(both.workers_in_use, (3 * 1 + 1 * 5) / 4.0);
   first.engine = second.engine = Engine::emulated;
-  EXPECT_EQ(models::combined(first, second).workers_in_use, (1 * 1 + 3 * 5) / 4.0);
+  EXPECT_EQ(pages::combined(first, second).workers_in_use, (1 * 1 + 3 * 5) / 4.0);
   second.estimated_seconds = 0;
-  EXPECT_EQ(models::combined({}, second).workers_in_use, 5);
+  EXPECT_EQ(pages::combined({}, second).workers_in_use, 5);
 }
 
 }  // namespace

@@ -3,7 +3,9 @@
 import json
 import os
 import resource
+import shlex
 import signal
+import time
 import unittest
 
 from driver import PATIENCE, ProgramTest
@@ -14,7 +16,7 @@ ENGINES = ("--threads 1", "--threads 2", "--threads 3 --optimism plain",
 
 class Declarations(ProgramTest):
     def test_list_shows_the_declared_parameters(self) -> None:
-        relay, counters = self.json("list")["models"]
+        relay, counters, _ = self.json("list")["models"]
         self.assertEqual((relay["end"], counters["name"]), (7, "counters"))
         self.assertEqual(relay["parameters"]["captain"],
                          {"kind": "text", "default": "Ann", "help": "the name of LP 0"})
@@ -152,6 +154,54 @@ class Verifying(ProgramTest):
                      self.call(f"run {self.SLOW}", status=1, preexec_fn=small_disk)):
             self.assertIn("first part from t=8193 to t=12288", done.stderr)
         self.call("run relay --verify", env=no_folder)
+
+
+class Faults(ProgramTest):
+    def repeated(self, stderr: str) -> list[str]:
+        return shlex.split(stderr.split("To repeat it:")[1].splitlines()[0])[1:]
+
+    def test_a_model_that_throws_passes_the_stress(self) -> None:
+        self.assertEqual(self.json("run shop --threads 2 --stress")["schedules_passed"], 20)
+        self.refused("run shop --stress --schedule 1", "not both")
+        self.refused("run shop --stress 0", "--stress")
+
+    def test_stress_finds_a_crash_and_its_command_repeats_it(self) -> None:
+        done = self.call("run shop --stress 9 --set fault=abort --set", "sign=it's $(open)",
+                         status=-signal.SIGABRT)
+        for words in ("LP 0 (Shelf) at t=", "SIGABRT", "was speculative", "top shelf"):
+            self.assertIn(words, done.stderr)
+        command = self.repeated(done.stderr)
+        self.assertEqual(command[2:3] + command[-1:], ["--schedule", "sign=it's $(open)"])
+        again = self.call("", *command, status=-signal.SIGABRT)
+        self.assertEqual(again.stderr.splitlines()[0], done.stderr.splitlines()[0])
+
+    def test_stress_finds_an_endless_loop(self) -> None:
+        done = self.call("run shop --set fault=loop --stress", status=1)
+        self.assertRegex(done.stderr, "(?s)has not returned after.*was speculative.*--schedule")
+
+    def test_stress_finds_another_result(self) -> None:
+        done = self.call("run shop --set fault=static --stress", status=1)
+        self.assertIn("verification failed", self.call("", *self.repeated(done.stderr), status=1).stderr)
+
+    def test_ctrl_c_names_a_handler_that_does_not_return(self) -> None:
+        process = self.start("run shop --set fault=stuck --threads 1")
+        self.assertIn("has not returned after", process.stderr.readline())
+        self.assertIn("not speculative", process.stderr.readline())
+        process.send_signal(signal.SIGINT)
+        time.sleep(2)
+        process.send_signal(signal.SIGINT)
+        self.assertIn("the run cannot end until it does", process.communicate(timeout=PATIENCE)[1])
+        self.assertEqual(process.returncode, 130)
+
+    def test_a_lost_delay_is_a_warning_and_is_in_the_report(self) -> None:
+        for engine in ENGINES:
+            done = self.call(f"run shop --set fault=tiny --end 8 --verify --json {engine}")
+            self.assertRegex(done.stderr, r"\Awarning: LP 0 \(top shelf\) at t=5.5: a delay of 1e-30 .*\n\Z")
+            run = json.loads(done.stdout)
+            self.assertEqual((run["lost_delays"], run["first_lost_delay"]),
+                             (3, {"lp": 0, "time": 5.5, "delay": 1e-30}))
+        self.assertRegex(self.call("run shop --set fault=tiny --end 8").stdout, "lost to rounding +3;")
+        self.assertEqual(self.call("run shop").stderr, "")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 // A user's program with several models, for own_model_test.py.
 
+#include <unistd.h>
+
 #include <atomic>
 #include <cstdlib>
 #include <stdexcept>
@@ -72,6 +74,47 @@ app::Results run_counters(const app::Settings& /*settings*/, app::Run& run) {
   return {{"count", run.simulation()[first].state.count}};
 }
 
+struct Load {};
+struct Fetch {};
+
+/// In a true run each `Fetch` comes after its `Load`.
+struct Shelf {
+  std::string fault;
+  int stock = 0;
+
+  void handle(Context& /*ctx*/, const Load& /*load*/) { ++stock; }
+  void handle(Context& ctx, const Fetch& /*fetch*/) {
+    static std::atomic<int> fetches = 0;
+    if (fault == "static") stock += fetches++ % 7;
+    if (stock == 0 && fault == "abort") std::abort();
+    while (fault == "stuck" || (stock == 0 && fault == "loop")) ::usleep(1000);
+    if (stock-- == 0) throw std::logic_error("empty");
+    if (fault == "tiny" && ctx.now() > 5) ctx.send(ctx.self(*this), 1e-30, Load{});
+  }
+};
+
+template <class Message>
+struct Clerk {
+  tidewarp::Address<Shelf> shelf;
+  double delay = 0;
+
+  void start(Context& ctx) const { handle(ctx, Load{}); }
+  void handle(Context& ctx, const Load& tick) const {
+    ctx.send(shelf, delay, Message{});
+    ctx.send(ctx.self(*this), 1.0, tick);
+  }
+};
+
+app::Results run_shop(const app::Settings& settings, app::Run& run) {
+  tidewarp::Simulation& sim = run.simulation();
+  const auto shelf = sim.add(Shelf{settings.choice("fault")});
+  sim.name(shelf, "top shelf");
+  sim.add(Clerk<Load>{shelf, 0.25});
+  sim.add(Clerk<Fetch>{shelf, 0.5});
+  run.simulate();
+  return {{"stock", sim[shelf].stock}};
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -85,5 +128,13 @@ int main(int argc, char** argv) {
       .end = 7,
       .run = run_relay,
       .version = version == nullptr ? "" : version};
-  return app::main(argc, argv, "own", {relay, {.name = "counters", .end = 3, .run = run_counters}});
+  const app::Model shop{
+      .name = "shop",
+      .parameters = {app::choice("fault", "none",
+                                 {"none", "abort", "loop", "stuck", "static", "tiny"}, ""),
+                     app::text("sign", "", "")},
+      .end = 300,
+      .run = run_shop};
+  return app::main(argc, argv, "own",
+                   {relay, {.name = "counters", .end = 3, .run = run_counters}, shop});
 }

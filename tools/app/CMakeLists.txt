@@ -15,7 +15,7 @@ add_library(tidewarp_app STATIC $<TARGET_OBJECTS:tidewarp_host>
   sweep/cluster.cpp sweep/interval.cpp sweep/launcher.cpp sweep/ledger.cpp sweep/plan.cpp
   sweep/row_store.cpp sweep/summary.cpp sweep/sweep.cpp
   trace/event_file.cpp trace/trajectory.cpp trace/type_names.cpp
-  verify/event_log.cpp verify/verifier.cpp)
+  verify/event_log.cpp verify/stress.cpp verify/verifier.cpp)
 add_library(tidewarp::app ALIAS tidewarp_app)
 target_include_directories(tidewarp_app
                            PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)

@@ -38,6 +38,8 @@ struct RunCommand {
   bool diagnose = false;
   /// The numbers of workers that a diagnosis estimates.
   std::vector<unsigned> estimate{};
+  /// The hostile schedules to try after the run.
+  std::uint64_t stress = 0;
 };
 
 struct SweepCommand {

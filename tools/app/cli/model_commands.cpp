@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "tidewarp/crashes.hpp"
 #include "tools/app/commands.hpp"
 
 namespace tidewarp::program {
@@ -82,6 +83,26 @@ void add_run(Syntax syntax, RunCommand& run) {
                [&](Text, Text text) { run.dot_path = text.empty() ? "-" : text; });
 }
 
+void add_schedules(Syntax syntax, RunCommand& run, std::uint64_t& schedule) {
+  syntax.value("--stress", "[N]",
+               "Look for a handler that crashes or hangs, under N hostile schedules; default: 20",
+               [&](Text option, Text text) {
+                 run.stress = text.empty() ? 20 : whole_value(option, text, 1, 1'000'000);
+               });
+  syntax.whole("--schedule", "N", "Run under hostile schedule N, as --stress does", schedule, 1);
+}
+
+/// These two choose the engine themselves, so that they can be added to any command.
+void apply_schedules(RunCommand& run, std::uint64_t schedule) {
+  Options& options = run.job.options;
+  if (schedule > 0 && run.stress > 0) throw InputError("give --stress or --schedule, not both");
+  if (schedule > 0) options = hostile_schedule(options, schedule);
+  if (run.stress > 0) {
+    options.engine = Engine::sequential;
+    options.threads = 1;
+  }
+}
+
 void add_sweep(Syntax syntax, SweepCommand& sweep) {
   syntax.value("--vary", "NAME=A,B,C", "A model parameter, or threads; repeatable",
                [&](Text option, Text text) {
@@ -114,8 +135,9 @@ void check_job(Syntax syntax, const Job& job, Text program, Text command) {
 }
 
 void check_run(Syntax syntax, const RunCommand& run) {
-  for (const std::string option : {"--json", "--trace", "--events", "--report", "--verify",
-                                   "--diagnose", "--estimate", "--explain"}) {
+  for (const std::string option :
+       {"--json", "--trace", "--events", "--report", "--verify", "--diagnose", "--estimate",
+        "--explain", "--stress", "--schedule"}) {
     if (syntax.given("--dot") && syntax.given(option)) {
       throw InputError("--dot runs nothing; leave out " + option);
     }
@@ -141,9 +163,12 @@ Command::Action declare_run(Syntax syntax, const Catalog& catalog, Text program)
   const auto command = std::make_shared<RunCommand>();
   add_job(syntax, catalog, command->job);
   add_run(syntax, *command);
-  return [syntax, command, program] {
+  const auto schedule = std::make_shared<std::uint64_t>();
+  add_schedules(syntax, *command, *schedule);
+  return [syntax, command, schedule, program] {
     check_job(syntax, command->job, program, "run");
     check_run(syntax, *command);
+    apply_schedules(*command, *schedule);
     if (syntax.given("--estimate") && command->job.report_path.empty()) command->diagnose = true;
     return run(*command);
   };

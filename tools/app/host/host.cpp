@@ -1,6 +1,8 @@
 #include "tools/app/host/host.hpp"
 
+#include <algorithm>
 #include <set>
+#include <sstream>
 #include <utility>
 
 #include "tools/app/host/warnings.hpp"
@@ -34,6 +36,17 @@ struct ToJson {
     return members;
   }
 };
+
+void warn_of_lost_delay(const Simulation& simulation) {
+  const LostDelay first = simulation.report().first_lost_delay;
+  std::string name = simulation.name_of(first.lp);
+  std::ranges::replace_if(name, [](unsigned char letter) { return letter < ' '; }, ' ');
+  std::ostringstream text;
+  text << "LP " << index(first.lp) << " (" << name << ") at t=" << first.time << ": a delay of "
+       << first.delay << " is too small for the clock, and counted as 0. Use a coarser delay, or "
+       << "whole-number ticks from a nearer origin";
+  program::warn(text.str());
+}
 
 }  // namespace
 
@@ -83,7 +96,9 @@ class app::detail::Host final : public Run {
       for (program::Observer* observer : request_.observers) observer->end(simulation);
     }
     if (request_.inspect) request_.inspect(simulation);
-    report_ = models::combined(report_, simulation.report());
+    if (report_.lost_delays == 0 && simulation.report().lost_delays > 0)
+      warn_of_lost_delay(simulation);
+    report_ = pages::combined(report_, simulation.report());
     digest_ = digest_ * 0x9e3779b97f4a7c15U + simulation.digest();
   }
 

@@ -12,6 +12,9 @@
 #include <fstream>
 #include <thread>
 
+#include "tidewarp/crashes.hpp"
+#include "tidewarp/detail/crash_note.hpp"
+
 namespace tidewarp::program {
 namespace {
 
@@ -28,6 +31,7 @@ void on_interrupt(int signal) {
   if (first_interrupt_ms.compare_exchange_strong(first, now)) {
     first_signal = signal;
     interrupt_flag = true;
+    detail::look_for_stuck_handlers();
   } else if (now - first > 1000) {
     _exit(128 + signal);
   }
@@ -57,6 +61,9 @@ void handle_signals() {
   action.sa_handler = SIG_IGN;
   sigaction(SIGPIPE, &action, nullptr);
   sigaction(SIGXFSZ, &action, nullptr);
+  detail::set_crash_advice(
+      "Add --stress to `run`: it finds such a handler, and prints a command that repeats it.");
+  explain_crashes();
 }
 
 const std::atomic<bool>& interrupted() { return interrupt_flag; }
@@ -66,8 +73,10 @@ int exit_interrupted() { return 128 + first_signal; }
 std::string current_error() {
   try {
     throw;
-  } catch (const std::bad_alloc&) {
-    return "out of memory; make the model smaller, or lower --max-memory";
+  } catch (const std::bad_alloc& error) {
+    const std::string text = error.what();  // The kernel's says what was pending.
+    return (text.starts_with("out of memory") ? text : "out of memory") +
+           "; make the model smaller, or lower --max-memory";
   } catch (const std::exception& error) {
     return error.what();
   } catch (...) {

@@ -4,7 +4,7 @@
 
 #include "tidewarp/report.hpp"
 
-namespace tidewarp::models {
+namespace tidewarp::pages {
 
 /// `later`, with the counts and times of a simulation that ran before it added.
 inline Report combined(const Report& earlier, Report later) {
@@ -21,12 +21,13 @@ inline Report combined(const Report& earlier, Report later) {
        {&Report::setup_seconds, &Report::run_seconds, &Report::estimated_seconds}) {
     later.*seconds += earlier.*seconds;
   }
+  if (earlier.lost_delays > 0) later.first_lost_delay = earlier.first_lost_delay;
   for (const auto count : {&Report::gvt_rounds, &Report::moved_lps, &Report::events_without_history,
-                           &Report::lost_bets}) {
+                           &Report::lost_bets, &Report::lost_delays}) {
     later.*count += earlier.*count;
   }
   later.peak_history_bytes = std::max(later.peak_history_bytes, earlier.peak_history_bytes);
   return later;
 }
 
-}  // namespace tidewarp::models
+}  // namespace tidewarp::pages

@@ -231,6 +231,11 @@ Table kernel_table(const Report& report, Optimism optimism) {
     add("coasted events", grouped(report.coasted_events));
     add("GVT rounds", grouped(report.gvt_rounds));
   }
+  if (const LostDelay& first = report.first_lost_delay; report.lost_delays > 0) {
+    add("delays lost to rounding",
+        grouped(report.lost_delays) + "; the first was " + exact(first.delay) + ", by LP " +
+            std::to_string(index(first.lp)) + " at t=" + exact(first.time));
+  }
   add("set-up time", rounded(report.setup_seconds, 3) + " s");
   if (report.engine == Engine::emulated) {
     add("estimated run time", rounded(report.estimated_seconds, 3) + " s (emulated estimate)");

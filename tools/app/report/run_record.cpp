@@ -101,7 +101,7 @@ void RunRecord::add(const Simulation& simulation) {
     diagnosis.phases = std::move(next.phases);
     events_in_phases = latest.committed_events;
   }
-  report = models::combined(report, latest);
+  report = combined(report, latest);
   const Options& options = simulation.options();
   optimism = options.optimism;
   automatic_partition = options.partition == Partition::automatic && !options.partition_map;

@@ -39,7 +39,7 @@ Options Trials::options_for(Engine engine, unsigned threads) const {
 Report Trials::run(const Options& options, const Inspector& inspect) const {
   Report report;
   experiment_(options, [&](const Simulation& simulation) {
-    report = models::combined(report, simulation.report());
+    report = combined(report, simulation.report());
     if (report.stop_reason == StopReason::interrupted) throw Interrupted();
     if (inspect) inspect(simulation);
   });

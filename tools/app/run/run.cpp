@@ -10,6 +10,7 @@
 #include "tools/app/run/tables.hpp"
 #include "tools/app/trace/event_file.hpp"
 #include "tools/app/trace/trajectory.hpp"
+#include "tools/app/verify/stress.hpp"
 #include "tools/app/verify/verifier.hpp"
 
 namespace tidewarp::program {
@@ -78,6 +79,9 @@ class Run {
     }
     simulate();
     if (verifier_) verdict_ = verifier_->compare(model_, settings_, request("verifying"), result_);
+    if (command_.stress > 0) {
+      stressed_ = stress(model_, settings_, request("stressing"), result_, command_.stress);
+    }
     if (diagnosing() && !interrupted() && result_.outcome.ran_on_kernel) estimate();
     const std::vector<Trajectory> trajectories = sample_trajectories();
     status_.clear();
@@ -178,6 +182,7 @@ class Run {
       const char* answer = verdict_.difference.empty() ? "yes, equal to the sequential run" : "NO";
       kernel.rows.push_back({"verified", verdict_.checked ? answer : "no, interrupted"});
     }
+    if (stressed_) kernel.rows.push_back({"hostile schedules passed", pages::grouped(*stressed_)});
 
     pages::Page page{title()};
     const auto results = outcome_blocks(result_.outcome);
@@ -207,6 +212,12 @@ class Run {
     json["digest"] = hex_digest(result_.digest);
     if (verdict_.checked) json["verified"] = verdict_.difference.empty();
     if (!verdict_.difference.empty()) json["difference"] = verdict_.difference;
+    if (stressed_) json["schedules_passed"] = *stressed_;
+    json["lost_delays"] = report.lost_delays;
+    if (const LostDelay& first = report.first_lost_delay; report.lost_delays > 0) {
+      json["first_lost_delay"] = {
+          {"lp", index(first.lp)}, {"time", first.time}, {"delay", first.delay}};
+    }
     json["results"] = result_.outcome.results;
     json["details"] = result_.outcome.details;
     json["kernel"] = kernel_;
@@ -241,6 +252,7 @@ class Run {
   std::vector<app::Run::Save> saves_;
   Json kernel_;
   Verdict verdict_;
+  std::optional<std::uint64_t> stressed_;
   pages::RunRecord record_;
   std::optional<Scaling> scaling_;
 };
