@@ -10,7 +10,6 @@ add_subdirectory(${BASELINE_SOURCE} revision EXCLUDE_FROM_ALL)
 # The workloads are compiled as the main project compiles them.
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_UNITY_BUILD ON)
 include(../../cmake/targets.cmake)
 if(NOT TARGET tidewarp::app)
   # The revision is older than the interface that the workloads are written on, so it gets today's.

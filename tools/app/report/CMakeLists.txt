@@ -11,8 +11,7 @@ else()
 endif()
 set(assets ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp)
 configure_file(assets.cpp.in ${assets} @ONLY)
-set_source_files_properties(${assets} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
-                            COMPILE_OPTIONS -Wno-overlength-strings)
+set_source_files_properties(${assets} PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
 
 add_library(tidewarp_report STATIC findings.cpp html.cpp load_findings.cpp page.cpp run_page.cpp
             run_record.cpp scaling.cpp trials.cpp ${assets})
