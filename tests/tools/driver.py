@@ -67,9 +67,9 @@ class ProgramTest(unittest.TestCase):
             self.assertIn(words, done.stderr)
             self.assertEqual(done.stderr.count("\n"), 1)
 
-    def start(self, line: str) -> "subprocess.Popen[str]":
+    def start(self, line: str, **how: Any) -> "subprocess.Popen[str]":
         process = subprocess.Popen(
-            [PROGRAM, *line.split()], cwd=self.folder, stdout=subprocess.PIPE, text=True
+            [PROGRAM, *line.split()], cwd=self.folder, stdout=subprocess.PIPE, text=True, **how
         )
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.kill)

@@ -5,6 +5,7 @@ import os
 import resource
 import shlex
 import signal
+import subprocess
 import time
 import unittest
 
@@ -184,7 +185,8 @@ class Faults(ProgramTest):
         self.assertIn("verification failed", self.call("", *self.repeated(done.stderr), status=1).stderr)
 
     def test_ctrl_c_names_a_handler_that_does_not_return(self) -> None:
-        process = self.start("run shop --set fault=stuck --threads 1")
+        process = self.start("run shop --set fault=stuck --threads 1", stderr=subprocess.PIPE)
+        assert process.stderr
         self.assertIn("has not returned after", process.stderr.readline())
         self.assertIn("not speculative", process.stderr.readline())
         process.send_signal(signal.SIGINT)
