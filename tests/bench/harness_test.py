@@ -11,7 +11,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "bench"))
 
-from harness import sections
+from harness import estimates, sections
 from harness.bench import Baseline, Bench
 from harness.build import resolve_revision
 from harness.markdown import table
@@ -130,6 +130,30 @@ class Tables(unittest.TestCase):
 
     def test_a_square_law_has_the_exponent_two(self) -> None:
         self.assertAlmostEqual(sections.growth_exponent({2: 12, 4: 48, 128: 49152}), 2)
+
+
+class Scaling(unittest.TestCase):
+    @staticmethod
+    def curve(withheld: bool) -> str:
+        def run(job: Job) -> Run:
+            if "--estimate" not in job.command:
+                return Run({"seconds": 6 / int(job.command[job.command.index("--threads") + 1]) + 2, "count": 1})
+            if withheld:
+                raise BenchError("the estimates were withheld")
+            workers = map(int, job.command[-1].split(","))
+            return Run({f"{name} {n}": n * share for n in workers
+                        for name, share in (("estimate", 0.5), ("bound", 1))})
+
+        return estimates.curve(Bench(Path("bin"), [], 1, 1.0, run), "M", Workload("cqn"), 6)
+
+    def test_the_curve_is_measured_up_to_all_the_cores_and_estimated_beyond(self) -> None:
+        text = self.curve(False)
+        self.assertIn("| M: 8.00 s sequentially | 2 | 4 | 6 | 8 |", text)
+        self.assertIn("| measured | 1.6 | 2.3 | 2.7 |  |", text)
+        self.assertIn("| emulated estimate | 1.0 | 2.0 | 3.0 | 4.0 |", text)
+
+    def test_a_withheld_estimate_leaves_the_measured_curve(self) -> None:
+        self.assertRegex(self.curve(True), r"measured \| 1.6 .*\n\| emulated estimate \| withheld")
 
 
 @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "the section needs two cores")

@@ -12,6 +12,7 @@
 #include "tests/kernel/random_models/ending.hpp"
 #include "tests/kernel/random_models/memories.hpp"
 #include "tests/kernel/random_models/script.hpp"
+#include "tidewarp/report.hpp"
 
 namespace tidewarp::test {
 
