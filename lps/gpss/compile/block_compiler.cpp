@@ -179,6 +179,7 @@ class BlockCompiler {
         compile_preempt();
         break;
       case Verb::test:
+        note_label_compared();
         block_.operand[0] = parser_.binary(relation(), block_.operand[0],
                                            std::exchange(block_.operand[1], none), text_[0]);
         break;
@@ -250,6 +251,19 @@ class BlockCompiler {
           text.substr(std::min(text.find_first_not_of("0123456789"), text.size()));
       if (!type.empty() && type_letter(type, 'P') == 0)
         reject_word(text_[i], "a count of parameters, such as 4PH");
+    }
+  }
+
+  void note_label_compared() {
+    for (std::size_t i = 0; i < 2; ++i) {
+      if (!symbols_.blocks.contains(text_[i].text) || symbols_.constants.contains(text_[i].text) ||
+          code_.constant(block_.operand[0]) == nullptr ||
+          code_.constant(block_.operand[1]) == nullptr) {
+        continue;
+      }
+      source_.warn(text_[i], text_[i].quoted() +
+                                 " stands here for the number of the block; did you mean N$" +
+                                 text_[i].str() + " or W$" + text_[i].str() + "?");
     }
   }
 

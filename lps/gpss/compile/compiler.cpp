@@ -49,7 +49,7 @@ class Compiler {
     each_statement(&Compiler::compile_statement);
     flow_.finish();
     symbols_.finish();
-    if (code_.blocks.empty() && !source_.has_errors())
+    if (code_.blocks.empty() && !writes_ && !source_.has_errors())
       source_.report({}, "the program has no blocks");
     source_.throw_errors();
     check_nesting();
@@ -235,6 +235,7 @@ class Compiler {
 
   void compile_transput(const Statement& statement) {
     const auto [index, exits] = transputs_.compile(statement);
+    writes_ = writes_ || code_.transputs[index].action == Transput::Action::put;
     code_.controls.push_back(
         {.action = Action::transput, .line = statement.word.line, .value = index});
     for (std::size_t exit = 0; exit < exits.size(); ++exit) {
@@ -326,6 +327,7 @@ class Compiler {
   TransputCompiler transputs_{symbols_};
   bool started_ = false;
   bool branches_ = false;
+  bool writes_ = false;  // by a control statement, which is reason enough for a program
   std::map<const Statement*, std::uint32_t> block_of_;  // without the redefinitions
   std::map<std::string_view, int, std::less<>> equ_counts_;
   std::map<const Statement*, Expr> equ_values_;

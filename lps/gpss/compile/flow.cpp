@@ -109,6 +109,7 @@ std::vector<std::uint32_t> Flow::reach(std::vector<std::uint32_t> from,
 void check_that_it_ends(const Code& code) {
   const auto start = std::ranges::find(code.controls, Control::Action::start, &Control::action);
   if (start == code.controls.end()) {
+    if (code.blocks.empty()) return;
     refuse(code.file, 0, "the program has no START; add one, or give the count with --set start=N");
   }
   const std::vector<double> limits = operand_bounds(code, Verb::generate, 3, unbounded);

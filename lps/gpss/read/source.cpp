@@ -75,6 +75,10 @@ std::string normalise(std::string_view text) {
   text = text.substr(0, text.find_last_not_of('\0') + 1);
   std::string plain;
   for (std::size_t at = 0; at < text.size();) {
+    if (text[at] >= ' ' && text[at] <= '~') {
+      plain += text[at++];
+      continue;
+    }
     const char32_t code = next_character(text, at);
     if (code == 0) throw UnreadableFile(std::string(binary_advice));
     if (code == '\r' || code == 0x85 || code == 0x2028 || code == 0x2029) {

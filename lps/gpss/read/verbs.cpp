@@ -161,7 +161,10 @@ const VerbInfo* find_verb_by_stem(std::string_view word) {
   return best;
 }
 
-bool is_rare(const VerbInfo& info) { return &info >= find_verb("ADOPT"); }
+bool is_rare(const VerbInfo& info) {
+  constexpr const VerbInfo* first = std::ranges::find(verb_table, Verb::adopt, &VerbInfo::verb);
+  return &info >= first;
+}
 
 std::string_view name_of(Verb verb) {
   return std::ranges::find(verb_table, verb, &VerbInfo::verb)->name;

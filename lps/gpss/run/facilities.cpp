@@ -75,10 +75,13 @@ void Interpreter::release(std::uint32_t facility, const Transaction& transaction
 void Interpreter::pass_on(std::uint32_t facility) {
   Level& state = station_.level(Kind::facility, facility);
   if (state.unavailable || state.owner != 0) return;
+  // Every interruption has a tally, so with none there is no need to look.
   const Spot interrupted{Line::interrupted, facility};
   if (const auto pending = station_.first_in_line(Line::pending, facility); pending != nobody()) {
     hand_over(pending);
-  } else if (const auto claim = station_.first_in_group(interrupted); claim != nobody()) {
+  } else if (const auto claim =
+                 station_.tallies.empty() ? nobody() : station_.first_in_group(interrupted);
+             claim != nobody()) {
     const Transaction former = take(claim);
     change_level(Kind::facility, facility, 1);
     --state.entries;  // it was counted when it first took the facility

@@ -51,6 +51,7 @@ class Interpreter {
   std::uint64_t new_id();
   void add_population(std::int64_t count);
   void destroy(const Transaction& transaction);
+  [[gnu::noinline]] void forget(const Transaction& transaction);
   void join_current_chain(Transaction& transaction);
   void make_ready(Transaction transaction);
   void add_ready(Transaction&& transaction, const Turn& turn);

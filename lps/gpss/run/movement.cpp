@@ -266,7 +266,10 @@ void Interpreter::add_population(std::int64_t count) {
 void Interpreter::destroy(const Transaction& transaction) {
   leave(transaction);
   --station_.population;
-  if (code_.keeps_track.empty()) return;
+  if (!code_.keeps_track.empty()) forget(transaction);
+}
+
+void Interpreter::forget(const Transaction& transaction) {
   count_relatives(transaction.family, -1);
   Groups(station_).remove_from_all(transaction);
 }

@@ -68,8 +68,10 @@ class Runner {
       }
     }
     if (results_.reports.empty()) {
-      // With an end time, a program needs no START. One that jumps past its own runs to time 0.
+      // With an end time, a program needs no START. One that jumps past its own, or has no blocks,
+      // runs to time 0.
       skipped_start_ =
+          code_.blocks.empty() ||
           std::ranges::count(code_.controls, Control::Action::start, &Control::action) > 0;
       try {
         start({}, std::numeric_limits<std::int64_t>::max());

@@ -10,6 +10,8 @@ namespace tidewarp::gpss::detail {
 /// What the transaction asks of a block, which is also where it waits if it is refused.
 Spot Interpreter::claim_of(std::uint32_t index, const Transaction& transaction) {
   const Block& block = blocks_[index];
+  if (block.verb == Verb::seize && block.entity.index != none)
+    return {Line::facility, block.entity.index};
   if (block.is_barrier() || block.is_choice()) return {Line::condition, index};
   Evaluator evaluator = evaluator_at(index, &transaction);
   const std::uint32_t entity = evaluator.index(block.entity);

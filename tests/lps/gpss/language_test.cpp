@@ -146,6 +146,7 @@ TEST(GpssWarnings, ASlipIsNamedWithItsLineAndLikelyMeaning) {
       {" TEST L LINE,5,*+1\n QUEUE LINE", "did you mean Q$LINE?"},
       {" ASSIGN 1,TOTAL\n SAVEVALUE TOTAL,1", "did you mean X$TOTAL?"},
       {" ASSIGN 1,COST\nCOST VARIABLE 2", "did you mean V$COST?"},
+      {"A TEST L A,5", "did you mean N$A or W$A?"},
       {" TEST L Q1,5\n QUEUE Q1", "write Q$Q1"},
       {" TEST L Q$LIEN,5\n QUEUE LINE", "did you mean LINE?"}};
   for (const auto& [lines, meaning] : slips) {
@@ -203,6 +204,11 @@ TEST(GpssText, ListsAreReadWordByWordFromANewLine) {
                                        {"1\nx", "line 2 of the standard input has 'x'"}}) {
     EXPECT_TRUE(refuses<RunError>([&] { screen_of(program, typed); }, {message}));
   }
+}
+
+TEST(GpssText, AProgramThatOnlyWritesNeedsNoBlocks) {
+  EXPECT_EQ(screen_of(" PUTPIC (6*7)\nIt is *"), "It is 42\n");
+  EXPECT_EQ(last_report(" PUTPIC (Q1)\n*", {.mode = gpss::Mode::parallel}).clock, 0);
 }
 
 TEST(GpssText, WithNoFolderNoFileIsUsed) {
