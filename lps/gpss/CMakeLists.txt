@@ -12,6 +12,7 @@ target_sources(tidewarp_lps PRIVATE
   read/statements.cpp
   read/verbs.cpp
   compile/block_compiler.cpp
+  compile/block_operands.cpp
   compile/compiler.cpp
   compile/control_flow.cpp
   compile/definitions.cpp
@@ -21,6 +22,7 @@ target_sources(tidewarp_lps PRIVATE
   compile/footprint.cpp
   compile/library.cpp
   compile/lists.cpp
+  compile/node_builder.cpp
   compile/placement.cpp
   compile/slips.cpp
   compile/symbols.cpp

@@ -306,12 +306,8 @@ class Compiler {
 
   void add_warnings() {
     warn_of_slips(code_, symbols_.mentions, source_);
-    if (const Field& cut = symbols_.mentions.cut; !listing_.dialect_is_sure && cut.line != 0) {
-      source_.warn(
-          cut, std::string("GPSS/H cuts this value to a whole number and GPSS World does not; ") +
-                   (code_.dialect == Dialect::h ? "GPSS/H" : "World") +
-                   " is only a guess, so give --set dialect=h or --set dialect=world");
-    }
+    if (!listing_.dialect_is_sure)
+      warn_of_guess(code_, symbols_.mentions, listing_.statements, source_);
     code_.warnings = source_.warnings();
     code_.notes.insert(code_.notes.end(), code_.warnings.begin(), code_.warnings.end());
   }

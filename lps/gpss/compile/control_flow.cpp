@@ -126,8 +126,9 @@ void ControlFlow::compile(const Statement& statement) {
 
 void ControlFlow::finish() {
   for (const Open& part : open_) {
-    const std::string verb(part.statement->info->name);
-    source_.report(part.statement->word, "this " + verb + " has no END" + verb);
+    source_.report(part.statement->word, part.statement->verb() == Verb::do_
+                                             ? "this DO has no ENDDO"
+                                             : "this IF has no ENDIF");
   }
   for (const Link& link : links_) {
     const auto found = labels_.find(link.label.text);

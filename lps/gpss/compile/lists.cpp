@@ -15,7 +15,8 @@ constexpr int max_range_members = 100'000;
 }  // namespace
 
 void ListCompiler::count_members(double count, const Field& where) {
-  if (count >= 0 && (members_ += count) <= max_range_members) return;
+  members_ += count;
+  if (count >= 0 && members_ <= max_range_members) return;
   throw Fault{where,
               "a range goes from one number up to another, and the limit for all ranges together "
               "is " +

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "../read/characters.hpp"
+#include "footprint.hpp"
 
 namespace tidewarp::gpss::detail {
 namespace {
@@ -159,10 +160,36 @@ class SlipFinder {
   int searches_ = 0;
 };
 
+bool draws_numbers(const Code& code) {
+  Footprint footprint;
+  for (const Block& block : code.blocks) {
+    const bool timed = block.verb == Verb::generate || block.verb == Verb::advance;
+    if ((timed && block.operand[1] != none) || block.form == Form::fraction ||
+        block.form == Form::pick)
+      return true;
+    footprint.add(code, block);
+  }
+  return footprint.random;
+}
+
 }  // namespace
 
 void warn_of_slips(const Code& code, const Mentions& mentions, Source& source) {
   SlipFinder(code, mentions, source).find();
+}
+
+void warn_of_guess(const Code& code, const Mentions& mentions,
+                   const std::vector<Statement>& statements, Source& source) {
+  const std::string advice = std::string(code.dialect == Dialect::h ? "; GPSS/H" : "; World") +
+                             " is only a guess, so give --set dialect=h or --set dialect=world";
+  if (mentions.cut.line != 0)
+    return source.warn(mentions.cut,
+                       "GPSS/H cuts this value to a whole number and GPSS World does not" + advice);
+  // World's numbers are not reproduced, so only GPSS/H's can be lost.
+  const auto simulate = std::ranges::find_if(
+      statements, [](const Statement& one) { return one.info->name == "SIMULATE"; });
+  if (code.dialect == Dialect::world && simulate != statements.end() && draws_numbers(code))
+    source.warn(simulate->word, "the two dialects draw different random numbers" + advice);
 }
 
 }  // namespace tidewarp::gpss::detail

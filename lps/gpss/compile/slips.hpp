@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "../read/source.hpp"
+#include "../read/statements.hpp"
 #include "code.hpp"
 
 namespace tidewarp::gpss::detail {
@@ -34,5 +34,9 @@ struct Mentions {
 
 /// Warns of what the language allows, but hardly anyone means. The program must have no errors.
 void warn_of_slips(const Code& code, const Mentions& mentions, Source& source);
+
+/// For a dialect that is a close guess: warns if the other one would change the result.
+void warn_of_guess(const Code& code, const Mentions& mentions,
+                   const std::vector<Statement>& statements, Source& source);
 
 }  // namespace tidewarp::gpss::detail

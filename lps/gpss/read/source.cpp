@@ -198,7 +198,8 @@ std::string Source::origin_of(const Field& field) const {
   if (field.text.data() == nullptr) return {};
   const Passage& passage = passage_of(field);
   if (passage.origin.empty()) return {};
-  const auto line = 1 + std::count(passage.upper.data(), field.text.data(), '\n');
+  const auto before = static_cast<std::size_t>(field.text.data() - passage.upper.data());
+  const auto line = 1 + std::ranges::count(std::string_view(passage.upper).substr(0, before), '\n');
   return " (in " + passage.origin + (passage.a_file ? ", line " + std::to_string(line) : "") + ")";
 }
 

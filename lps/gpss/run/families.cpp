@@ -11,7 +11,8 @@ namespace tidewarp::gpss::detail {
 
 void Interpreter::count_relatives(std::uint64_t family, std::int64_t change) {
   const Spot spot{Line::relatives, 0, static_cast<double>(family)};
-  if ((station_.tallies[spot] += change) == 0) station_.tallies.erase(spot);
+  const std::int64_t size = station_.tallies[spot] += change;
+  if (size == 0) station_.tallies.erase(spot);
 }
 
 void Interpreter::split(const Block& block, Transaction& transaction, Evaluator& evaluator) {

@@ -52,7 +52,8 @@ std::uint32_t Files::open_for_writing(const Binding& binding) {
 }
 
 void Files::write(std::uint32_t file, std::string_view text) {
-  if ((bytes_ += text.size()) > max_output_bytes)
+  bytes_ += text.size();
+  if (bytes_ > max_output_bytes)
     throw Failure("the program writes more than the limit of " +
                   std::to_string(max_output_bytes >> 20) + " MiB");
   Binding& binding = bindings_[file];

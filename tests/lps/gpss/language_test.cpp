@@ -56,6 +56,8 @@ TEST(GpssDialects, AGuessThatChangesAValueIsSaid) {
   EXPECT_HOLDS(warnings_of(text), "--set dialect=world");
   EXPECT_EQ(warnings_of(text, in_h), "");
   EXPECT_EQ(warnings_of(" SIMULATE\n" + once(" ASSIGN 1,2")), "");
+  EXPECT_HOLDS(warnings_of(" SIMULATE\n" + once(" ADVANCE 2,1 ; work")),
+               "line 1: the two dialects draw");
 }
 
 TEST(GpssDialects, InHALimitedGenerateDrawsOneMoreGap) {
@@ -227,8 +229,10 @@ TEST(GpssMacros, DepthAndSizeAreBounded) {
   EXPECT_TRUE(is_refused("A STARTMACRO\nA MACRO\nA MACRO\n ENDMACRO\nA MACRO", {"limit of 16"}));
   std::string bomb = "A STARTMACRO\n" + repeated("*", 1000) + "\n ENDMACRO\n";
   for (char name = 'B'; name <= 'J'; ++name) {
-    bomb += name + (" STARTMACRO\n" + repeated(std::string(1, name - 1) + " MACRO\n", 10)) +
-            " ENDMACRO\n";
+    bomb +=
+        name +
+        (" STARTMACRO\n" + repeated(std::string(1, static_cast<char>(name - 1)) + " MACRO\n", 10)) +
+        " ENDMACRO\n";
   }
   EXPECT_TRUE(is_refused(bomb + "J MACRO", {"limit of 4 MiB"}));
 }
