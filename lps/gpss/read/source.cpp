@@ -75,6 +75,10 @@ std::string normalise(std::string_view text) {
   text = text.substr(0, text.find_last_not_of('\0') + 1);
   std::string plain;
   for (std::size_t at = 0; at < text.size();) {
+    if (text[at] >= ' ' && text[at] <= '~') {
+      plain += text[at++];
+      continue;
+    }
     const char32_t code = next_character(text, at);
     if (code == 0) throw UnreadableFile(std::string(binary_advice));
     if (code == '\r' || code == 0x85 || code == 0x2028 || code == 0x2029) {
@@ -194,7 +198,8 @@ std::string Source::origin_of(const Field& field) const {
   if (field.text.data() == nullptr) return {};
   const Passage& passage = passage_of(field);
   if (passage.origin.empty()) return {};
-  const auto line = 1 + std::count(passage.upper.data(), field.text.data(), '\n');
+  const auto before = static_cast<std::size_t>(field.text.data() - passage.upper.data());
+  const auto line = 1 + std::ranges::count(std::string_view(passage.upper).substr(0, before), '\n');
   return " (in " + passage.origin + (passage.a_file ? ", line " + std::to_string(line) : "") + ")";
 }
 

@@ -56,6 +56,8 @@ TEST(GpssDialects, AGuessThatChangesAValueIsSaid) {
   EXPECT_HOLDS(warnings_of(text), "--set dialect=world");
   EXPECT_EQ(warnings_of(text, in_h), "");
   EXPECT_EQ(warnings_of(" SIMULATE\n" + once(" ASSIGN 1,2")), "");
+  EXPECT_HOLDS(warnings_of(" SIMULATE\n" + once(" ADVANCE 2,1 ; work")),
+               "line 1: the two dialects draw");
 }
 
 TEST(GpssDialects, InHALimitedGenerateDrawsOneMoreGap) {
@@ -146,6 +148,7 @@ TEST(GpssWarnings, ASlipIsNamedWithItsLineAndLikelyMeaning) {
       {" TEST L LINE,5,*+1\n QUEUE LINE", "did you mean Q$LINE?"},
       {" ASSIGN 1,TOTAL\n SAVEVALUE TOTAL,1", "did you mean X$TOTAL?"},
       {" ASSIGN 1,COST\nCOST VARIABLE 2", "did you mean V$COST?"},
+      {"A TEST L A,5", "did you mean N$A or W$A?"},
       {" TEST L Q1,5\n QUEUE Q1", "write Q$Q1"},
       {" TEST L Q$LIEN,5\n QUEUE LINE", "did you mean LINE?"}};
   for (const auto& [lines, meaning] : slips) {
@@ -205,6 +208,11 @@ TEST(GpssText, ListsAreReadWordByWordFromANewLine) {
   }
 }
 
+TEST(GpssText, AProgramThatOnlyWritesNeedsNoBlocks) {
+  EXPECT_EQ(screen_of(" PUTPIC (6*7)\nIt is *"), "It is 42\n");
+  EXPECT_EQ(last_report(" PUTPIC (Q1)\n*", {.mode = gpss::Mode::parallel}).clock, 0);
+}
+
 TEST(GpssText, WithNoFolderNoFileIsUsed) {
   EXPECT_TRUE(fails(once(" PUTSTRING FILE=OUT,('a')"), {"test.gps:2:", "given no folder"}));
   EXPECT_TRUE(is_refused(once(" INCLUDE A"), {"given no folder"}));
@@ -221,8 +229,10 @@ TEST(GpssMacros, DepthAndSizeAreBounded) {
   EXPECT_TRUE(is_refused("A STARTMACRO\nA MACRO\nA MACRO\n ENDMACRO\nA MACRO", {"limit of 16"}));
   std::string bomb = "A STARTMACRO\n" + repeated("*", 1000) + "\n ENDMACRO\n";
   for (char name = 'B'; name <= 'J'; ++name) {
-    bomb += name + (" STARTMACRO\n" + repeated(std::string(1, name - 1) + " MACRO\n", 10)) +
-            " ENDMACRO\n";
+    bomb +=
+        name +
+        (" STARTMACRO\n" + repeated(std::string(1, static_cast<char>(name - 1)) + " MACRO\n", 10)) +
+        " ENDMACRO\n";
   }
   EXPECT_TRUE(is_refused(bomb + "J MACRO", {"limit of 4 MiB"}));
 }
