@@ -79,6 +79,6 @@ def estimates(bench: Bench) -> str:
     rows: list[list[str]] = []
     for label, job in jobs:
         errors = [bench.run(estimating(job, [2])).figures["error"] for _ in range(bench.repetitions)]
-        rows.append([label, *(f"{pick(errors):+.0%}" for pick in (statistics.median, min, max))])
+        rows.append([label, *(f"{error:+.0%}" for error in (statistics.median(errors), min(errors), max(errors)))])
     return ("The estimated time over that of real runs which did not calibrate it, less one.\n\n"
             + table(["model", "median", "least", "greatest"], rows))

@@ -42,8 +42,9 @@ def built_in(workload: Workload) -> MakeJob:
 def program_cases(bench: Bench) -> list[tuple[str, str, list[str]]]:
     """Each one's label, its name in bench/workloads, and its netlist if it has one."""
     circuits = [(f"circuit, {path.stem}", "circuit", [str(path)]) for path in bench.netlists]
-    return [*(circuits or [("circuit, 16 x 16 multiplier", "circuit", [])]),
-            *((name, name, []) for name in ("network", "epidemic", "pcs", "graph", "life"))]
+    none: list[str] = []
+    return [*(circuits or [("circuit, 16 x 16 multiplier", "circuit", none)]),
+            *((name, name, none) for name in ("network", "epidemic", "pcs", "graph", "life"))]
 
 
 def built_in_cases(bench: Bench) -> list[tuple[str, Workload]]:
