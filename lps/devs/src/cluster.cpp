@@ -99,7 +99,7 @@ void Cluster::start_members(Context& context, const Lp& lp, Priority priority) {
       const Time elapsed = wiring_->initial_elapsed(wiring_->rank_of(context.id(), member));
       const Simulator::Done done = act(member).start(context.now(), elapsed, asides);
       if (wiring_->heeds(asides))
-        wiring_->conclude(context, done.transition, act(member).state(), asides, member);
+        wiring_->conclude(context, done.transition, act(member).state(), std::move(asides), member);
       plan(context, lp, member, done.next, priority);
     }
   });
@@ -161,10 +161,11 @@ class ClassicCluster::Round final : private Outlet {
     simulator.output(*this);
     const Simulator::Done done = simulator.transit(context_.now(), asides_);
     if (wiring_.heeds(asides_)) [[unlikely]] {
-      if (wiring_.conclude(context_, done.transition, simulator.state(), asides_, member))
+      if (wiring_.conclude(context_, done.transition, simulator.state(),
+                           std::exchange(asides_, nullptr), member))
         sent_ = true;
+      show_receivers();
     }
-    show_receivers();
     cluster_.plan(context_, cluster_, member, done.next, priority());
   }
 
@@ -195,8 +196,9 @@ class ClassicCluster::Round final : private Outlet {
   [[gnu::noinline]] void hold_sighting(std::uint32_t member, Transition transition) {
     if (receivers_ == nullptr) receivers_ = std::make_unique<std::vector<Sighting>>();
     const void* state = cluster_.members_.simulator(member).state();
-    if (conclude_unseen(context_, wiring_, transition, state, asides_, member, *receivers_))
+    if (conclude_unseen(context_, wiring_, transition, state, asides_.get(), member, *receivers_))
       sent_ = true;
+    open_asides(&asides_) = {};  // Left open, so that the sender takes the rare path too.
   }
 
   ClassicCluster& cluster_;
@@ -297,12 +299,12 @@ void ParallelCluster::handle(Context& context, const Gather& /*gather*/) {
       CallingOutlet outlet([&](std::uint32_t position, const void* value) {
         const std::uint32_t drop = wiring_->shortcuts[sender.first_shortcut + position];
         if (drop != none) {
-          fill_bags(context.now(), drop, value);
+          fill_bags(drop, value);
           return;
         }
         wiring_->follow(sender.first_port + position, value,
                         [&](const Link& link, const void* given) {
-                          if (link.target == self) fill_bags(context.now(), link.how, given);
+                          if (link.target == self) fill_bags(link.how, given);
                         });
       });
       act(member).output(outlet);
@@ -312,14 +314,14 @@ void ParallelCluster::handle(Context& context, const Gather& /*gather*/) {
 }
 
 void ParallelCluster::receive(Context& context, std::uint32_t drop, const void* value) {
-  fill_bags(context.now(), drop, value);
+  fill_bags(drop, value);
   await_transitions(context);
 }
 
-void ParallelCluster::fill_bags(Time now, std::uint32_t drop, const void* value) {
-  AsideSlot unused;
+[[gnu::always_inline]] inline void ParallelCluster::fill_bags(std::uint32_t drop,
+                                                              const void* value) {
   for_each_drop(wiring_->drops + drop, [&](const Drop& each) {
-    members_.simulator(each.member).input(now, each.position, value, unused);
+    members_.simulator(each.member).fill(each.position, value);
     filled_ |= only(each.member);
   });
 }
@@ -336,7 +338,8 @@ void ParallelCluster::handle(Context& context, const Transit& /*transit*/) {
       Simulator& simulator = act(member);
       const Simulator::Done done = simulator.transit(context.now(), asides);
       if (wiring_->heeds(asides)) [[unlikely]] {
-        wiring_->conclude(context, done.transition, simulator.state(), asides, member);
+        wiring_->conclude(context, done.transition, simulator.state(),
+                          std::exchange(asides, nullptr), member);
       }
       plan(context, *this, member, done.next, {});
     });

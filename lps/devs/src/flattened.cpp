@@ -58,7 +58,7 @@ Simulator* in_cluster(Simulation& simulation, const Wiring& wiring, std::uint32_
 Flattened::Flattened(const Model& model, Simulation& simulation) : simulation_(&simulation) {
   model.check();
   const detail::Structure* structure = simulation.share(model.structure())->get();
-  installed_ = simulation.share(std::make_shared<detail::Installation>())->get();
+  installed_ = simulation.share(std::make_unique<detail::Installation>())->get();
   installed_->wiring = {structure->deliveries.routes.data(),
                         structure->deliveries.links.data(),
                         structure->drops.data(),

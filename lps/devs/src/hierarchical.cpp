@@ -238,11 +238,11 @@ class RootCoordinator final : private Outlet {
   void receive(std::uint32_t rank, std::uint32_t port, const void* value) {
     const std::uint32_t sender = std::exchange(acting_, rank);
     const Leaf& leaf = leaves_[rank];
-    const Simulator::Done done =
-        leaf.simulator->input(now_, port - leaf.first_port, value, asides_);
     if (classic_) {
-      finish(rank, done, late_sightings_);
+      finish(rank, leaf.simulator->input(now_, port - leaf.first_port, value, asides_),
+             late_sightings_);
     } else {
+      leaf.simulator->fill(port - leaf.first_port, value);
       activate(rank);
     }
     acting_ = sender;
@@ -253,12 +253,16 @@ class RootCoordinator final : private Outlet {
     ++transitions_;
     leaf.chain = done.next == now_ ? chain_ : 0;
     coordinators_.done(rank, done.next);
-    if (traced_ || asides_ != nullptr) {
-      const AsideSlot taken = std::move(asides_);
-      structure_.sight_transition(rank, done.transition, leaf.simulator->state(), taken.get(),
-                                  list);
-      if (taken && taken->stop) stop_asked_ = true;
-    }
+    if (traced_ || asides_ != nullptr) [[unlikely]]
+      conclude(rank, done.transition, list);
+  }
+
+  [[gnu::noinline]] void conclude(std::uint32_t rank, Transition transition,
+                                  std::vector<Sighting>& list) {
+    const AsideSlot taken = std::move(asides_);
+    structure_.sight_transition(rank, transition, leaves_[rank].simulator->state(), taken.get(),
+                                list);
+    if (taken && taken->stop) stop_asked_ = true;
   }
 
   std::shared_ptr<const Structure> owner_;

@@ -1,6 +1,7 @@
 #include "tidewarp/devs/model.hpp"
 
 #include <cmath>
+#include <memory>
 #include <utility>
 
 #include "structure.hpp"
@@ -45,6 +46,14 @@ bool is_taken(detail::Structure& structure, std::uint32_t node, std::string_view
   if (structure.find_port(node, name) == detail::none) return false;
   structure.add_fault({node, "has two ports named '" + std::string(name) + "'"});
   return true;
+}
+
+/// Its owner is const, so that the check mode, which searches memory for shared data that an event
+/// may change, does not take it for a state's.
+std::shared_ptr<detail::Structure> new_structure() {
+  using Owner = const std::unique_ptr<detail::Structure>;
+  const auto owner = std::make_shared<Owner>(std::make_unique<detail::Structure>());
+  return {owner, owner->get()};
 }
 
 /// In the order of its `PortLayout`.
@@ -163,8 +172,7 @@ void Coupled::select(const std::vector<Component>& order) const {
   structure_->select_orders[node_] = std::move(nodes);
 }
 
-Model::Model(std::string name, Formalism formalism)
-    : structure_(std::make_shared<detail::Structure>()) {
+Model::Model(std::string name, Formalism formalism) : structure_(new_structure()) {
   structure_->formalism = formalism;
   Coupled::make_node(structure_.get(), std::move(name), nullptr, nullptr);
 }

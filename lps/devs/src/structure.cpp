@@ -67,10 +67,11 @@ std::uint32_t Structure::node_of(Component component) const {
 
 std::uint32_t Structure::find_port(std::uint32_t node, std::string_view name) const {
   if (nodes[node].type != nullptr) {
-    for (std::uint32_t port = nodes[node].first_port;
-         port != none && ports[port].type->element == Link::unchanged; port = ports[port].next) {
+    std::uint32_t port = nodes[node].first_port;
+    for (; port != none && ports[port].type->element == Link::unchanged; port = ports[port].next) {
       if (ports[port].type->name == name) return port;
     }
+    if (port == none) return none;  // It has no array.
   }
   const auto found = declared_port_ids.find({node, name});
   return found == declared_port_ids.end() ? none : found->second;

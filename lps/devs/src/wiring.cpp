@@ -63,23 +63,22 @@ Time Wiring::initial_elapsed(std::uint32_t rank) const {
   return structure->nodes[structure->atomics[rank]].initial_elapsed;
 }
 
-bool Wiring::conclude(Context& context, Transition transition, const void* state, AsideSlot& asides,
+bool Wiring::conclude(Context& context, Transition transition, const void* state, AsideSlot asides,
                       std::uint32_t member) const {
   std::vector<Sighting> held;
-  const bool ends = conclude_unseen(context, *this, transition, state, asides, member, held);
+  const bool ends = conclude_unseen(context, *this, transition, state, asides.get(), member, held);
   show(context, *this, held);
   return ends;
 }
 
 bool conclude_unseen(Context& context, const Wiring& wiring, Transition transition,
-                     const void* state, AsideSlot& asides, std::uint32_t member,
+                     const void* state, const Asides* asides, std::uint32_t member,
                      std::vector<Sighting>& held) {
-  const AsideSlot taken = std::move(asides);
   wiring.structure->sight_transition(wiring.rank_of(context.id(), member), transition, state,
-                                     taken.get(), held);
-  if (taken && taken->lost_advance > 0)
-    tidewarp::detail::note_lost_delay(context, taken->lost_advance);
-  const bool stop = taken && taken->stop;
+                                     asides, held);
+  if (asides != nullptr && asides->lost_advance > 0)
+    tidewarp::detail::note_lost_delay(context, asides->lost_advance);
+  const bool stop = asides != nullptr && asides->stop;
   if (transition.kind == Record::Kind::initial) {
     if (stop) context.stop();
     return stop;

@@ -15,7 +15,7 @@ struct WiredSighting {
 
 /// `Wiring::conclude` in two parts. This one adds to `held` what the host is to see.
 bool conclude_unseen(Context& context, const Wiring& wiring, Transition transition,
-                     const void* state, AsideSlot& asides, std::uint32_t member,
+                     const void* state, const Asides* asides, std::uint32_t member,
                      std::vector<Sighting>& held);
 /// Emits `held`, and empties it.
 void show(Context& context, const Wiring& wiring, std::vector<Sighting>& held);

@@ -104,7 +104,7 @@ constexpr void time_advance_is_an_integer() {}
 /// The largest `Time` stands for `never`, and so does the largest `float`, `int` or wider integer
 /// if that is the type it returns.
 template <class T>
-Time time_advance_of(const T& atomic) {
+[[gnu::always_inline]] inline Time time_advance_of(const T& atomic) {
   using Given = std::decay_t<decltype(atomic.time_advance())>;
   if constexpr (std::is_integral_v<Given>) time_advance_is_an_integer<T>();
   constexpr bool own_limit =
@@ -112,8 +112,10 @@ Time time_advance_of(const T& atomic) {
   constexpr auto largest =
       static_cast<Time>(std::numeric_limits<std::conditional_t<own_limit, Given, Time>>::max());
   const auto advance = static_cast<Time>(atomic.time_advance());
+  if (advance >= largest) return never;
+  if (advance > 0) return advance;
   if (!(advance >= 0)) refuse_time_advance(advance);
-  return advance < largest ? advance : never;
+  return 0;
 }
 
 }  // namespace tidewarp::devs::detail

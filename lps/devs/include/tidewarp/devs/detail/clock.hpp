@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <utility>
 
 #include "tidewarp/types.hpp"
 
@@ -23,12 +24,12 @@ class Clock {
   }
 
   /// Before an external transition. Returns the elapsed time.
-  Time interrupt(Time now) {
+  [[gnu::always_inline]] Time interrupt(Time now) {
     if (!(now < next_)) return advance_;
     Time elapsed = now - mark_;
     // Something must be left, or going on could not be told from answering at once.
     if (elapsed >= advance_) [[unlikely]] {
-      elapsed = std::bit_cast<Time>(std::bit_cast<std::uint64_t>(advance_) - 1);
+      elapsed = std::bit_cast<Time>(bits(advance_) - 1);
     }
     left_ = advance_ - elapsed;
     mark_ = next_;
@@ -36,19 +37,25 @@ class Clock {
   }
 
   /// After any transition. Returns whether `advance` is above 0 and yet does not move the clock.
-  bool restart(Time now, Time advance) {
+  [[gnu::always_inline]] bool restart(Time now, Time advance) {
     advance_ = advance;
-    if (advance == 0) {
+    if (!(advance > 0)) {
       next_ = now;
       return false;
     }
-    next_ = advance == left_ ? mark_ : now + advance;
-    mark_ = now;
-    left_ = 0;
-    return next_ == now;
+    const bool goes_on = bits(advance) == bits(std::exchange(left_, 0));
+    const Time due = std::exchange(mark_, now);
+    if (!(advance < never)) {
+      next_ = never;
+      return false;
+    }
+    next_ = goes_on ? due : now + advance;
+    return !(now < next_);
   }
 
  private:
+  static std::uint64_t bits(Time time) { return std::bit_cast<std::uint64_t>(time); }
+
   /// The time of the last transition or, while `left_` is set, the end of that wait. The atomic is
   /// then imminent, and its elapsed time is its time advance.
   Time mark_ = 0;

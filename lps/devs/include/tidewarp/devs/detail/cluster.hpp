@@ -184,7 +184,7 @@ class ParallelCluster : public Cluster {
 
  private:
   void receive(Context& context, std::uint32_t drop, const void* value);
-  void fill_bags(Time now, std::uint32_t drop, const void* value);
+  void fill_bags(std::uint32_t drop, const void* value);
   /// Begins an instant, once.
   void fire_first(Context& context, std::uint32_t last_due);
   void fire(Context& context);

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <utility>
 
 #include "tidewarp/context.hpp"
 #include "tidewarp/devs/detail/machine.hpp"
@@ -29,14 +30,13 @@ struct ArrivalAt {
 /// The time advance has run out.
 struct Due {};
 
-/// Calls `transition(asides)`, and sees to what follows from it besides the next time.
-template <class T, class Action>
-[[gnu::always_inline]] inline void perform(Context& context, const Wiring& wiring,
-                                           const Machine<T>& machine, Action transition) {
-  AsideSlot asides;
-  const Transition done = transition(asides);
+/// Sees to what follows from a transition, besides the next time.
+template <class T>
+[[gnu::always_inline]] inline void conclude(Context& context, const Wiring& wiring,
+                                            const Machine<T>& machine, Transition done,
+                                            AsideSlot& asides) {
   if (wiring.heeds(asides)) [[unlikely]] {
-    wiring.conclude(context, done, std::addressof(machine.state()), asides);
+    wiring.conclude(context, done, std::addressof(machine.state()), std::move(asides));
   }
 }
 
@@ -45,9 +45,10 @@ template <class T>
 void start_alone(Context& context, const Wiring& wiring, Machine<T>& machine) {
   const std::uint32_t rank = wiring.rank_of(context.id());
   context.random() = wiring.stream(rank);
-  perform(context, wiring, machine, [&](AsideSlot& asides) {
-    return machine.start(context.now(), wiring.initial_elapsed(rank), context.random(), asides);
-  });
+  AsideSlot asides;
+  const Transition done =
+      machine.start(context.now(), wiring.initial_elapsed(rank), context.random(), asides);
+  conclude(context, wiring, machine, done, asides);
 }
 
 /// Keeps one `Due` pending for an atomic's next later time.
@@ -55,17 +56,24 @@ template <bool Interruptible>
 class Alarm {
  public:
   template <class Lp, class T>
-  void set(Context& context, const Lp& lp, const Machine<T>& machine, Priority priority) {
-    if (timer_.time() == machine.next()) return;
-    context.cancel(timer_);
-    if (context.now() < machine.next() && machine.next() < never) {
-      timer_ = context.schedule_at(lp, machine.next(), Due{}, priority);
+  [[gnu::always_inline]] void set(Context& context, const Lp& lp, const Machine<T>& machine,
+                                  Priority priority) {
+    const Time next = machine.next();
+    if (timer_.time() < never) {
+      if (timer_.time() == next) return;
+      context.cancel(timer_);
     }
+    if (context.now() < next && next < never) wind(context, lp, next, priority);
   }
   void rang() { timer_ = {}; }
   [[nodiscard]] bool rings_at(Time time) const { return timer_.time() == time; }
 
  private:
+  template <class Lp>
+  [[gnu::flatten]] void wind(Context& context, const Lp& lp, Time next, Priority priority) {
+    timer_ = context.schedule_at(lp, next, Due{}, priority);
+  }
+
   Timer timer_;
 };
 
@@ -75,7 +83,8 @@ template <>
 class Alarm<false> {
  public:
   template <class Lp, class T>
-  void set(Context& context, const Lp& lp, const Machine<T>& machine, Priority priority) {
+  [[gnu::always_inline]] void set(Context& context, const Lp& lp, const Machine<T>& machine,
+                                  Priority priority) {
     if (context.now() < machine.next()) {
       context.send_at(context.self(lp), machine.next(), Due{}, priority);
     }
@@ -134,30 +143,36 @@ class ClassicLp {
 
  private:
   template <class... Input>
-  void take(Context& context, const Input&... input) {
-    perform(context, *socket_.wiring, machine_, [&](AsideSlot& asides) {
-      return machine_.external(context.now(), context.random(), asides, input...);
-    });
+  [[gnu::always_inline]] void take(Context& context, const Input&... input) {
+    AsideSlot asides;
+    const Transition done = machine_.external(context.now(), context.random(), asides, input...);
+    conclude(context, *socket_.wiring, machine_, done, asides);
     plan(context);
   }
 
-  void fire(Context& context) {
+  [[gnu::always_inline]] void fire(Context& context) {
     if (machine_.next() != context.now()) return;  // An input came first, and put it off.
     RouteOutlet<Errand::both> outlet(context, socket_);
     machine_.output(outlet);
-    perform(context, *socket_.wiring, machine_, [&](AsideSlot& asides) {
-      return machine_.internal(context.now(), context.random(), asides);
-    });
+    AsideSlot asides;
+    const Transition done = machine_.internal(context.now(), context.random(), asides);
+    conclude(context, *socket_.wiring, machine_, done, asides);
     plan(context);
   }
 
-  void plan(Context& context) {
-    const Priority rank{static_cast<std::int32_t>(context.id())};
-    alarm_.set(context, *this, machine_, rank);
-    if (machine_.next() == context.now() && !prompted_ && !alarm_.rings_at(context.now())) {
-      prompted_ = true;
-      context.send(context.self(*this), 0, Prompt{}, rank);
-    }
+  [[gnu::always_inline]] void plan(Context& context) {
+    alarm_.set(context, *this, machine_, rank(context));
+    if (!(context.now() < machine_.next()) && !prompted_ && !alarm_.rings_at(context.now()))
+      prompt(context);
+  }
+
+  [[gnu::noinline, gnu::flatten]] void prompt(Context& context) {
+    prompted_ = true;
+    context.send(context.self(*this), 0, Prompt{}, rank(context));
+  }
+
+  static Priority rank(const Context& context) {
+    return Priority{static_cast<std::int32_t>(context.id())};
   }
 
   Socket socket_;
@@ -228,9 +243,9 @@ class ParallelLp {
   void handle(Context& context, const Transit& /*transit*/) {
     awaiting_ = fired_ = false;
     if (machine_.next() != context.now() && bag_.size() == 0) return;  // Only in speculation.
-    perform(context, *socket_.wiring, machine_, [&](AsideSlot& asides) {
-      return machine_.transit(context.now(), context.random(), asides, bag_);
-    });
+    AsideSlot asides;
+    const Transition done = machine_.transit(context.now(), context.random(), asides, bag_);
+    conclude(context, *socket_.wiring, machine_, done, asides);
     alarm_.set(context, *this, machine_, {});
     if (machine_.next() == context.now()) fire(context);
   }

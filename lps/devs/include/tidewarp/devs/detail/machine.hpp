@@ -93,7 +93,7 @@ class Machine {
     }
   }
 
-  Transition internal(Time now, Random& random, AsideSlot& asides) {
+  [[gnu::always_inline]] Transition internal(Time now, Random& random, AsideSlot& asides) {
     Step step(now, clock_.advance(), random, asides);
     state_.internal(step);
     restart(now, asides);
@@ -102,7 +102,8 @@ class Machine {
 
   /// `input` is a port and a value; a port array, an index and a value; or a bag.
   template <class... Input>
-  Transition external(Time now, Random& random, AsideSlot& asides, const Input&... input) {
+  [[gnu::always_inline]] Transition external(Time now, Random& random, AsideSlot& asides,
+                                             const Input&... input) {
     Step step(now, clock_.interrupt(now), random, asides);
     state_.external(step, input...);
     restart(now, asides);
@@ -110,7 +111,8 @@ class Machine {
   }
 
   /// The transition of one Parallel DEVS step, in which it is imminent or has input. Empties `bag`.
-  Transition transit(Time now, Random& random, AsideSlot& asides, Bag<PortList>& bag) {
+  [[gnu::always_inline]] Transition transit(Time now, Random& random, AsideSlot& asides,
+                                            Bag<PortList>& bag) {
     if constexpr (Abilities<T>::inputs) {
       if (bag.size() != 0) {
         const Transition done =
@@ -135,7 +137,8 @@ class Machine {
   }
 
  private:
-  Transition confluent(Time now, Random& random, AsideSlot& asides, const Bag<PortList>& bag) {
+  [[gnu::always_inline]] Transition confluent(Time now, Random& random, AsideSlot& asides,
+                                              const Bag<PortList>& bag) {
     Step step(now, clock_.advance(), random, asides);
     if constexpr (Abilities<T>::confluent) {
       state_.confluent(step, bag);

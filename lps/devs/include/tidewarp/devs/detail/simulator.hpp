@@ -27,8 +27,10 @@ class Simulator {
   [[nodiscard]] virtual const void* state() const = 0;
   virtual Done start(Time now, Time elapsed, AsideSlot& asides) = 0;
   virtual void output(Outlet& outlet) const = 0;
-  /// Classic: the external transition. Parallel: the value joins the bag, and the answer is empty.
+  /// Classic: the external transition.
   virtual Done input(Time now, std::uint32_t position, const void* value, AsideSlot& asides) = 0;
+  /// Parallel: the value joins the bag.
+  virtual void fill(std::uint32_t position, const void* value) = 0;
   /// Classic: the internal transition. Parallel: whichever the clock and the bag call for.
   virtual Done transit(Time now, AsideSlot& asides) = 0;
   [[nodiscard]] virtual Time next() const = 0;
@@ -78,8 +80,16 @@ class SimulatorOf<T, Parallel, Ports<Each...>> final : public Simulator {
   Done input([[maybe_unused]] Time now, [[maybe_unused]] std::uint32_t position,
              [[maybe_unused]] const void* value, [[maybe_unused]] AsideSlot& asides) override {
     Done answer{};
-    static_cast<void>((offer<Each>(now, position, value, asides, answer) || ...));
+    if constexpr (!Parallel)
+      dispatch(position, value, [&](const auto&... given) {
+        answer = done(machine_.external(now, random_, asides, given...));
+      });
     return answer;
+  }
+
+  void fill([[maybe_unused]] std::uint32_t position, [[maybe_unused]] const void* value) override {
+    if constexpr (Parallel)
+      dispatch(position, value, [this](const auto&... given) { BagFiller::add(bag_, given...); });
   }
 
   Done transit(Time now, AsideSlot& asides) override {
@@ -107,29 +117,27 @@ class SimulatorOf<T, Parallel, Ports<Each...>> final : public Simulator {
 
   [[nodiscard]] Done done(Transition transition) const { return {transition, machine_.next()}; }
 
-  /// Takes the value if `position` is that of this input port, or lies in this array.
-  template <class Port>
-  [[gnu::always_inline]] bool offer(Time now, std::uint32_t position, const void* value,
-                                    AsideSlot& asides, Done& answer) {
-    using Value = typename Port::Value;
+  /// Calls `take(port, value)`, or `take(array, index, value)`, for the input at `position`.
+  template <class Take>
+  [[gnu::always_inline]] void dispatch([[maybe_unused]] std::uint32_t position,
+                                       [[maybe_unused]] const void* value,
+                                       [[maybe_unused]] const Take& take) const {
+    static_cast<void>((offer<Each>(position, value, take) || ...));
+  }
+
+  template <class Port, class Take>
+  [[gnu::always_inline]] bool offer(std::uint32_t position, const void* value,
+                                    const Take& take) const {
+    [[maybe_unused]] const auto* typed = static_cast<const typename Port::Value*>(value);
     if constexpr (Port::is_input && Port::is_array) {
       const std::size_t index = position - machine_.layout().template first<Port>();
       if (index >= machine_.layout().template count<Port>()) return false;
-      take(now, asides, answer, Port{}, index, *static_cast<const Value*>(value));
+      take(Port{}, index, *typed);
     } else if constexpr (Port::is_input) {
       if (position != PortLayout<Ports<Each...>>::template ordinal<Port>) return false;
-      take(now, asides, answer, Port{}, *static_cast<const Value*>(value));
+      take(Port{}, *typed);
     }
     return Port::is_input;
-  }
-
-  template <class... Input>
-  void take(Time now, AsideSlot& asides, Done& answer, const Input&... given) {
-    if constexpr (Parallel) {
-      BagFiller::add(bag_, given...);
-    } else {
-      answer = done(machine_.external(now, random_, asides, given...));
-    }
   }
 
   Machine<T> machine_;

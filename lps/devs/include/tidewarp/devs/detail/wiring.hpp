@@ -89,7 +89,7 @@ struct Wiring {
   [[nodiscard]] bool heeds(const AsideSlot& asides) const { return attentive || asides != nullptr; }
   /// After a transition: traces it and acts on its asides. `member` counts the LP's atomics.
   /// Returns whether the run is to end after this step.
-  bool conclude(Context& context, Transition transition, const void* state, AsideSlot& asides,
+  bool conclude(Context& context, Transition transition, const void* state, AsideSlot asides,
                 std::uint32_t member = 0) const;
   /// Of an atomic that starts.
   [[nodiscard]] Time initial_elapsed(std::uint32_t rank) const;
