@@ -4,7 +4,7 @@ find_package(Boost REQUIRED)
 add_subdirectory(report)
 
 # Runs a model once. It is a target of its own so that the models' tests need no more.
-add_library(tidewarp_host OBJECT host/host.cpp)
+add_library(tidewarp_host OBJECT host/host.cpp host/warnings.cpp)
 target_link_libraries(tidewarp_host PUBLIC tidewarp::lps nlohmann_json::nlohmann_json)
 
 add_library(tidewarp_app STATIC $<TARGET_OBJECTS:tidewarp_host>
@@ -15,7 +15,7 @@ add_library(tidewarp_app STATIC $<TARGET_OBJECTS:tidewarp_host>
   sweep/cluster.cpp sweep/interval.cpp sweep/launcher.cpp sweep/ledger.cpp sweep/plan.cpp
   sweep/row_store.cpp sweep/summary.cpp sweep/sweep.cpp
   trace/event_file.cpp trace/trajectory.cpp trace/type_names.cpp
-  verify/event_log.cpp verify/verifier.cpp)
+  verify/event_log.cpp verify/stress.cpp verify/verifier.cpp)
 add_library(tidewarp::app ALIAS tidewarp_app)
 target_include_directories(tidewarp_app
                            PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)

@@ -10,6 +10,7 @@
 #include "tools/app/run/tables.hpp"
 #include "tools/app/trace/event_file.hpp"
 #include "tools/app/trace/trajectory.hpp"
+#include "tools/app/verify/stress.hpp"
 #include "tools/app/verify/verifier.hpp"
 
 namespace tidewarp::program {
@@ -67,11 +68,20 @@ class Run {
   }
 
   int carry_out() {
+    save_after([this] { run_and_show(); }, saves_);
+    return interrupted() ? exit_interrupted() : exit_done;
+  }
+
+ private:
+  void run_and_show() {
     if (command_.explain && !job_.json) {
       print(pages::as_text({.blocks = {pages::Verbatim{model_.explain(settings_)}}}) + '\n');
     }
     simulate();
     if (verifier_) verdict_ = verifier_->compare(model_, settings_, request("verifying"), result_);
+    if (command_.stress > 0) {
+      stressed_ = stress(model_, settings_, request("stressing"), result_, command_.stress);
+    }
     if (diagnosing() && !interrupted() && result_.outcome.ran_on_kernel) estimate();
     const std::vector<Trajectory> trajectories = sample_trajectories();
     status_.clear();
@@ -83,10 +93,8 @@ class Run {
     }
     if (report_) write_report(trajectories);
     if (!verdict_.difference.empty()) throw std::runtime_error(verdict_.difference);
-    return interrupted() ? exit_interrupted() : exit_done;
   }
 
- private:
   [[nodiscard]] bool diagnosing() const { return command_.diagnose || report_; }
 
   Request request(const std::string& stage) {
@@ -99,6 +107,7 @@ class Run {
 
   void simulate() {
     Request main = request("running");
+    main.saves = &saves_;
     main.progress = [this, show = main.progress](const Progress& progress) {
       show(progress);
       if (trace_) trace_->flush();
@@ -173,6 +182,7 @@ class Run {
       const char* answer = verdict_.difference.empty() ? "yes, equal to the sequential run" : "NO";
       kernel.rows.push_back({"verified", verdict_.checked ? answer : "no, interrupted"});
     }
+    if (stressed_) kernel.rows.push_back({"hostile schedules passed", pages::grouped(*stressed_)});
 
     pages::Page page{title()};
     const auto results = outcome_blocks(result_.outcome);
@@ -202,6 +212,12 @@ class Run {
     json["digest"] = hex_digest(result_.digest);
     if (verdict_.checked) json["verified"] = verdict_.difference.empty();
     if (!verdict_.difference.empty()) json["difference"] = verdict_.difference;
+    if (stressed_) json["schedules_passed"] = *stressed_;
+    json["lost_delays"] = report.lost_delays;
+    if (const LostDelay& first = report.first_lost_delay; report.lost_delays > 0) {
+      json["first_lost_delay"] = {
+          {"lp", index(first.lp)}, {"time", first.time}, {"delay", first.delay}};
+    }
     json["results"] = result_.outcome.results;
     json["details"] = result_.outcome.details;
     json["kernel"] = kernel_;
@@ -233,8 +249,10 @@ class Run {
   StatusLine status_;
 
   Result result_;
+  std::vector<app::Run::Save> saves_;
   Json kernel_;
   Verdict verdict_;
+  std::optional<std::uint64_t> stressed_;
   pages::RunRecord record_;
   std::optional<Scaling> scaling_;
 };
