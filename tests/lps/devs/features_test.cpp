@@ -121,6 +121,20 @@ TEST(DevsDueTime, TheLargestTimeAdvanceIsNever) {
   });
 }
 
+struct SleepsInFloat {
+  using Ports = devs::Ports<>;
+
+  [[nodiscard]] float time_advance() const { return std::numeric_limits<float>::max(); }
+  void internal(Step& /*step*/) {}
+};
+
+TEST(DevsDueTime, TheLargestFloatIsNeverIfThatIsTheType) {
+  const Model model("top", Formalism::classic);
+  model.top().add("sleeper", SleepsInFloat{});
+  on_both(model, one_thread(),
+          [](auto& /*simulator*/, auto& runner) { EXPECT_EQ(runner.next_time(), never); });
+}
+
 TEST(DevsDueTime, OnlyATimeAdvanceThatTheClockSwallowsIsALostDelay) {
   in_each_setting([](Model& model, const Options& options) {
     const auto source = model.top().add("source", Source{0, {0.2, 0.7, 1e17, 1, 0}});

@@ -9,6 +9,7 @@
 
 #include "tidewarp/detail/copyable.hpp"
 #include "tidewarp/devs/atomic.hpp"
+#include "tidewarp/devs/detail/slips.hpp"
 #include "tidewarp/devs/trace.hpp"
 
 namespace tidewarp::devs::detail {
@@ -93,12 +94,6 @@ consteval bool is_sound_atomic() {
   }
 }
 
-template <class Atomic>
-[[deprecated(
-    "this atomic's time_advance returns an integer type, whose infinity() is 0 and which cannot "
-    "hold tidewarp::never; return tidewarp::Time")]]
-constexpr void time_advance_is_an_integer() {}
-
 [[noreturn]] void refuse_time_advance(Time advance);
 
 /// The largest `Time` stands for `never`, and so does the largest `float`, `int` or wider integer
@@ -106,7 +101,7 @@ constexpr void time_advance_is_an_integer() {}
 template <class T>
 [[gnu::always_inline]] inline Time time_advance_of(const T& atomic) {
   using Given = std::decay_t<decltype(atomic.time_advance())>;
-  if constexpr (std::is_integral_v<Given>) time_advance_is_an_integer<T>();
+  if constexpr (std::is_integral_v<Given>) warn_of_integer_advance<T>();
   constexpr bool own_limit =
       std::is_same_v<Given, float> || (std::is_integral_v<Given> && sizeof(Given) >= sizeof(int));
   constexpr auto largest =
