@@ -259,6 +259,20 @@ TEST(SharedData, ThatAMessageHoldsIsFoundToo) {
   EXPECT_TRUE(refuses<RunError>([&] { sim.run(); }, {"LP 0", "shared_ptr"}));
 }
 
+TEST(SharedData, WhosePointersOnlyLookLikeAVectorPasses) {
+  std::vector<std::unique_ptr<long>> cells(64);
+  for (auto& cell : cells) cell = std::make_unique<long>();
+  std::ranges::sort(cells);
+  using Marks = std::array<const long*, 3>;
+  // The cell between the marks is not theirs. It changes, but never affects the model.
+  EXPECT_EQ(check(std::pair(std::make_shared<Marks>(
+                                Marks{cells[30].get(), cells[32].get(), cells[33].get()}),
+                            cells[31].get()),
+                  [](auto& data) { ++*data.second; }),
+            "");
+  EXPECT_GT(*cells[31], 0);
+}
+
 TEST(SharedData, ThatIsOnlyReadOrIsReplacedPasses) {
   using Numbers = std::vector<long>;
   EXPECT_EQ(check(std::make_shared<Numbers>(50), [](auto& all) { all = decltype(all)(all); }), "");

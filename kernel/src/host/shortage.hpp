@@ -52,7 +52,7 @@ inline std::string describe_shortage(const LpTable& lps, const EngineBase* engin
     const Lp& lp = lps[event.target];
     most = std::max(most, {lp.pending.size() + lp.last_run, event.target});
   });
-  const std::string text = "out of memory, with " + std::to_string(all) + " events pending";
+  std::string text = "out of memory, with " + std::to_string(all) + " events pending";
   if (all == 0) return text;
   return text + "; " + lps.describe(most.second) + " has the most, " + std::to_string(most.first);
 }

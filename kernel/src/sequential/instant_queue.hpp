@@ -57,7 +57,7 @@ class InstantQueue {
   }
 
   template <class Visit>
-  void for_each(Visit visit) const {
+  void for_each(const Visit& visit) const {
     if (lone_ != nullptr) return visit(*lone_);
     if (empty()) return;
     for (const std::span<const Entry> entries :

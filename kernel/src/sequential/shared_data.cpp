@@ -139,8 +139,13 @@ void SharedData::add_if_shared(std::uintptr_t control) {
   for (std::size_t i = 0; i < words.size() && reads_left_ > 0; ++i) {
     const std::size_t used = vector_at(words, i);
     if (used == 0) continue;
-    --reads_left_;
+    // Any three rising pointers look like a vector, but a true one lies within one allocation.
+    // jemalloc can be asked only about a gigabyte of addresses in which it has something.
+    reads_left_ -= 2;
+    if (has_jemalloc() && words[i] >> 30U != data >> 30U) continue;
+    if (words[i + 2] - words[i] > size_of_block(words[i])) continue;
     blocks_.push_back({words[i], used, memory_.read(words[i], used), type, 1});
+    i += 2;
   }
 }
 

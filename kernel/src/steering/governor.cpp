@@ -44,11 +44,13 @@ Governor::Governor(const Setting& setting, Platform& platform, const Table<Worke
       board_(most_workers(setting, platform, planner_.may_move()), homes.size()),
       plan_(planner_.plan(Way::alone, 1, 0)) {
   // A run that is over in a moment starts no thread, unless the user has placed the LPs.
-  if (const unsigned most = board_.most_workers(); is_large_for(most, setting.lps)) {
+  const unsigned most = board_.most_workers();
+  if (is_large_for(most, setting.lps)) {
     start_all();
     lead(Task::Kind::warm_up, 1e-3);
     return;
-  } else if (most > 1 && !planner_.may_move()) {
+  }
+  if (most > 1 && !planner_.may_move()) {
     tasks_.push_back({Task::Kind::warm_up, &board_.find(Way::time_warp, most),
                       planner_.plan(Way::time_warp, most, 0), 2e-3});
   }

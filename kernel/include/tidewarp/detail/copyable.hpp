@@ -105,7 +105,10 @@ consteval bool is_copyable() {
 template <class T, int Depth>
 consteval bool hides_uncopyable() {
   using Plain = std::remove_cv_t<T>;
-  if constexpr (Depth == 0 || !std::is_class_v<Plain> || !requires { sizeof(Plain); }) {
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): it asks whether the type is complete.
+  constexpr bool is_complete = requires { sizeof(Plain); };
+  // NOLINTBEGIN(bugprone-branch-clone): each condition may be asked only if those before fail.
+  if constexpr (Depth == 0 || !std::is_class_v<Plain> || !is_complete) {
     return false;
   } else if constexpr (std::tuple_size_v<typename Parts<Plain>::type> > 0) {
     return []<class... Each>(std::type_identity<std::tuple<Each...>>) {
@@ -118,6 +121,7 @@ consteval bool hides_uncopyable() {
   } else {
     return !members_are_copyable<Plain, Depth - 1>();
   }
+  // NOLINTEND(bugprone-branch-clone)
 }
 
 }  // namespace tidewarp::detail

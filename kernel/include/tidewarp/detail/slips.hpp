@@ -44,6 +44,7 @@ concept TakesExactly = requires(Lp& lp, Context& context) { lp.handle(context, E
 
 template <class From, class To>
 inline constexpr bool loses_digits =
+    // NOLINTNEXTLINE(misc-redundant-expression): the two types may be the same.
     std::is_floating_point_v<From> == std::is_floating_point_v<To> ? sizeof(To) < sizeof(From)
                                                                    : std::is_floating_point_v<From>;
 
