@@ -20,12 +20,15 @@ target_sources(tidewarp_lps PRIVATE
   compile/expression_parser.cpp
   compile/flow.cpp
   compile/footprint.cpp
+  compile/integrals.cpp
   compile/library.cpp
   compile/lists.cpp
   compile/node_builder.cpp
   compile/placement.cpp
   compile/slips.cpp
+  compile/stream_blocks.cpp
   compile/symbols.cpp
+  compile/text_functions.cpp
   compile/ties.cpp
   compile/transput_compiler.cpp
   compile/variables.cpp
@@ -33,16 +36,20 @@ target_sources(tidewarp_lps PRIVATE
   run/blocks.cpp
   run/collect.cpp
   run/countdown.cpp
+  run/data_streams.cpp
   run/evaluator.cpp
   run/facilities.cpp
   run/families.cpp
   run/files.cpp
   run/groups.cpp
+  run/integrator.cpp
   run/movement.cpp
+  run/originals.cpp
   run/picture.cpp
   run/report_text.cpp
   run/runner.cpp
   run/station.cpp
+  run/text_store.cpp
   run/texts.cpp
   run/transput.cpp
   run/waiting_lines.cpp

@@ -96,6 +96,8 @@ Results standard_report_results(const StandardReport& report) {
                   {"blocks", blocks}};
   if (!report.matrices.empty()) results.push_back({"matrices", by_name(report.matrices, value)});
   if (!report.groups.empty()) results.push_back({"groups", by_name(report.groups, value)});
+  const auto text = [](const StandardReport::Text& one) { return one.text; };
+  if (!report.texts.empty()) results.push_back({"texts", by_name(report.texts, text)});
   return results;
 }
 

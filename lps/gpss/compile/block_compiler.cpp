@@ -6,6 +6,8 @@
 
 #include "../read/characters.hpp"
 #include "block_operands.hpp"
+#include "integrals.hpp"
+#include "stream_blocks.hpp"
 #include "variables.hpp"
 
 namespace tidewarp::gpss::detail {
@@ -75,6 +77,10 @@ class BlockCompiler : BlockOperands {
       block_.parameter = parameter(text);
     } else if (role == 'b') {
       (block_.target == none ? block_.target : block_.alternate) = block_number(text);
+    } else if (role == 'k' && (block_.verb == Verb::assign || block_.verb == Verb::savevalue)) {
+      block_.operand[i] = parser_.value_to_keep(text);
+    } else if (role == 'v' && block_.verb == Verb::test && code_.dialect == Dialect::world) {
+      block_.operand[i] = parser_.text_or_number(text);
     } else if (role != 'w') {
       block_.operand[i] = parser_.value(text, role == 'n'   ? Names::refused
                                               : role == 'v' ? Names::entities
@@ -99,6 +105,13 @@ class BlockCompiler : BlockOperands {
         break;
       case Verb::assign:
       case Verb::savevalue:
+        if (code_.nodes[block_.operand[1]].text) {
+          if (block_.form != Form::plain || !text_[2].empty())
+            throw Fault{text_[1],
+                        "a text cannot be added, subtracted or scaled; join texts with Catenate"};
+          block_.form = Form::text;
+          break;
+        }
         if (type_ == 0 && (!code_.nodes[block_.operand[1]].whole || !text_[2].empty()))
           symbols_.mentions.note_cut(text_[1]);
         if (text_[2].empty()) break;
@@ -166,8 +179,11 @@ class BlockCompiler : BlockOperands {
         code_.keeps_track =
             std::string(statement_.info->name) + " may reach any block or transaction";
         break;
-      default:
+      case Verb::integration:
+        complete_integration_block(statement_, block_, symbols_);
         break;
+      default:
+        if (is_on_stream(block_.verb)) complete_stream_block(statement_, block_, symbols_);
     }
   }
 

@@ -37,7 +37,8 @@ enum class Form : std::uint8_t {
   yield,        // PRIORITY with BUFFER
   by_priority,  // PREEMPT
   continuing,   // FUNAVAIL with CO
-  text,         // BLET of a text variable
+  text,         // BLET of a text variable; ASSIGN and SAVEVALUE of what may be a text
+  replacing,    // WRITE with OFF
 };
 
 /// How the transactions that wait for a condition are grouped. If the first of a group cannot go,
@@ -98,7 +99,8 @@ struct Function {
 };
 
 struct TableLayout {
-  Expr argument = none;  // a QTABLE has none
+  Expr argument = none;  // a QTABLE has none, nor has a table of rates
+  double interval = 0;   // over which a table of rates counts
   bool of_differences = false;
   double first_limit = 0;
   double width = 0;
@@ -146,6 +148,20 @@ struct LogicalFile {
   std::string name;
   Ref position;  // the hidden ampervariable that says how far it has been read
 };
+
+/// A variable of INTEGRATE.
+struct Integral {
+  struct Threshold {
+    Expr level = none;
+    std::uint32_t block = none;  // where a crossing makes a transaction
+  };
+  std::uint32_t variable = none;  // among the ampervariables
+  Expr derivative = none;
+  std::vector<Threshold> thresholds{};
+};
+
+/// The values of the hidden ampervariable `Code::integration`.
+enum class IntegrationSlot : std::uint8_t { paused, reached, due, step, idle_steps, count };
 
 struct Control {
   enum class Action {
@@ -199,6 +215,9 @@ struct Code {
   Folder folder;
   /// If not empty, why all transactions must be on one LP, and within its reach even in an ADVANCE.
   std::string keeps_track;
+  /// If not empty, another reason why there must be only one LP.
+  std::string indivisible;
+  bool keeps_text = false;  // in parameters, savevalues or data streams
 
   std::vector<Node> nodes;
   std::vector<Expr> arguments;
@@ -214,6 +233,8 @@ struct Code {
   std::vector<std::string> texts;
   std::vector<Transput> transputs;
   std::vector<LogicalFile> files;
+  std::vector<Integral> integrals;
+  std::uint32_t integration = none;
 
   std::vector<LpLayout> lps;
   std::vector<Grouping> groupings;  // by block
@@ -229,6 +250,13 @@ struct Code {
   const double* constant(Expr expr) const {
     return expr != none && nodes[expr].operation == Operation::constant ? &nodes[expr].value
                                                                         : nullptr;
+  }
+  const TableLayout& table(std::uint32_t index) const {
+    return tables[entity(Kind::table, index).definition];
+  }
+  void keep_text() {
+    keeps_text = true;
+    indivisible = "texts and data streams are kept in one place";
   }
   /// "block 3 (SEIZE)"
   std::string describe_block(std::uint32_t index) const {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -14,6 +15,7 @@
 #include "control_flow.hpp"
 #include "definitions.hpp"
 #include "footprint.hpp"
+#include "integrals.hpp"
 #include "lists.hpp"
 #include "slips.hpp"
 #include "transput_compiler.hpp"
@@ -54,6 +56,9 @@ class Compiler {
     source_.throw_errors();
     check_nesting();
     source_.throw_errors();
+    each_statement(&Compiler::check_integral);
+    source_.throw_errors();
+    if (code_.keeps_text) let_copies_carry_text();
     if (!started_ && overrides_.start) add_start({}, none, true);
     code_.controls.insert(code_.controls.begin(), capacities_.begin(), capacities_.end());
     add_warnings();
@@ -95,6 +100,7 @@ class Compiler {
     }
     symbols_.labels.insert(label.text);
     if (verb == Verb::equ) ++equ_counts_[label.text];
+    if (verb == Verb::integrate) integrated_.insert(label.text);
   }
 
   void declare(const Statement& statement) {
@@ -116,7 +122,8 @@ class Compiler {
     const Field& name = statement.label;
     if (name.empty()) throw Fault{statement.word, "EQU needs a label: the name that it defines"};
     if (!check_operand_count(statement, source_) || symbols_.constants.contains(name.text)) return;
-    const Expr written = parser_.value(statement.operand(0));
+    const bool varies = integrated_.contains(name.text);
+    Expr written = parser_.value(statement.operand(0));
     const double* known = code_.constant(written);
     const bool first = !symbols_.ampervariables.contains(name.text);
     if (first) code_.constants.push_back({name.str(), known != nullptr ? *known : 0});
@@ -124,12 +131,12 @@ class Compiler {
       if (upper_case(given.name) != name.text) continue;
       if (!std::isfinite(given.value))
         throw Fault{name, "the value given for " + name.str() + " is not finite"};
-      code_.constants.back().value = given.value;
+      if (first) code_.constants.back().value = given.value;
       const bool whole = code_.nodes[written].whole && given.value == std::floor(given.value);
-      symbols_.constants[name.text] = symbols_.constant(given.value, whole);
+      (varies ? written : symbols_.constants[name.text]) = symbols_.constant(given.value, whole);
     }
     if (symbols_.constants.contains(name.text)) return;
-    if (known != nullptr && equ_counts_[name.text] == 1) {
+    if (known != nullptr && equ_counts_[name.text] == 1 && !varies) {
       symbols_.constants[name.text] = written;
       return;
     }
@@ -173,6 +180,9 @@ class Compiler {
         add_set(statement, {labelled_entity(Kind::storage, statement, symbols_),
                             parser_.value(statement.operand(0))});
         break;
+      case Verb::integrate:
+        if (started_) throw Fault{statement.word, "INTEGRATE must stand before the first START"};
+        return compile_integrate(statement, symbols_);
       case Verb::initial:
         return compile_list(statement);
       case Verb::let:
@@ -304,6 +314,19 @@ class Compiler {
     }
   }
 
+  void check_integral(const Statement& statement) {
+    if (statement.verb() == Verb::integrate) check_integrate(statement, symbols_, code_);
+  }
+
+  /// Only now is it known that ASSIGN 1,X$NAME may have a text to copy.
+  void let_copies_carry_text() {
+    Code::for_each_version(code_, [this](std::uint32_t /*index*/, Block& block) {
+      if ((block.verb == Verb::assign || block.verb == Verb::savevalue) &&
+          block.form == Form::plain && may_keep_text(code_.nodes[block.operand[1]]))
+        block.form = Form::text;
+    });
+  }
+
   void add_warnings() {
     warn_of_slips(code_, symbols_.mentions, source_);
     if (!listing_.dialect_is_sure)
@@ -327,6 +350,7 @@ class Compiler {
   std::map<const Statement*, std::uint32_t> block_of_;  // without the redefinitions
   std::map<std::string_view, int, std::less<>> equ_counts_;
   std::map<const Statement*, Expr> equ_values_;
+  std::set<std::string_view> integrated_;
   std::vector<Control> capacities_;
 };
 

@@ -67,9 +67,12 @@ std::uint32_t define_table(const Statement& statement, std::uint32_t index, Symb
   Code& code = symbols.code();
   ExpressionParser parser(symbols);
   const Field subject = statement.operand(0);
-  if (statement.verb() == Verb::table && subject.text == "RT") {
-    throw Fault{subject, "a table of rates (RT) is not supported"};
-  }
+  const bool of_rates = statement.verb() == Verb::table && subject.text == "RT";
+  const Field interval = statement.operand(4);
+  if (of_rates && interval.empty())
+    throw Fault{subject, "a table of rates (RT) needs its interval of time as operand E"};
+  if (!of_rates && !interval.empty())
+    throw Fault{interval, "only a table of rates (RT) takes operand E"};
   TableLayout table;
   table.first_limit = parser.constant(statement.operand(1));
   table.width = parser.constant(statement.operand(2));
@@ -85,7 +88,10 @@ std::uint32_t define_table(const Statement& statement, std::uint32_t index, Symb
                     std::to_string(max_table_classes)};
   }
   table.classes = static_cast<std::size_t>(classes);
-  if (statement.verb() == Verb::table) {
+  if (of_rates) {
+    table.interval = parser.constant(interval);
+    if (table.interval <= 0) throw Fault{interval, "the interval must be above 0"};
+  } else if (statement.verb() == Verb::table) {
     const bool gaps = subject.text == "IA";
     table.of_differences = gaps || subject.text.ends_with('-');
     table.argument =

@@ -112,8 +112,15 @@ enum class Operation : std::uint8_t {
   joined,   // two texts, end to end
   from,     // the text `left` from character `right` on
   first,    // its first `right` characters
+  last,     // its last `right` characters
+  word,     // its word number `right`
+  trimmed,  // without the blanks at its ends
+  spelled,  // the number `left`, or the text that a parameter or a savevalue keeps in its place
+  parsed,   // the number that the text `left` starts with, or 0
+  place,    // where the text `left` first stands in `right`, or 0
   length,
-  order,  // -1, 0 or 1, as the text `left` sorts before, with or after `right`
+  order,  // -1, 0 or 1, as the text `left` sorts before, with or after `right`. Unless `value` is
+          // 1, the shorter is padded
   add,
   subtract,
   multiply,
@@ -145,6 +152,12 @@ struct Node {
   double value = 0;
 };
 
+/// Whether it is the value of a parameter or a savevalue, which in World may be a text.
+constexpr bool may_keep_text(const Node& node) {
+  return node.operation == Operation::attribute && node.attribute == Attribute::value &&
+         (node.entity.kind == Kind::parameter || node.entity.kind == Kind::savevalue);
+}
+
 /// Something a program may not do. Whoever catches it knows the place, and adds it.
 struct Failure : std::runtime_error {
   using std::runtime_error::runtime_error;
@@ -157,6 +170,7 @@ double apply(Operation operation, double left, double right);
 std::string show(double value);
 
 inline constexpr std::size_t max_text_length = 255;
+inline constexpr std::size_t max_world_text_length = 10'000;
 inline constexpr std::int64_t max_entity_number = 999'999'999;
 
 /// Throws Failure unless the value's whole part can be the number of an entity.

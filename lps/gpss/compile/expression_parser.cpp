@@ -11,6 +11,7 @@
 #include "../read/encoding.hpp"
 #include "../read/statements.hpp"
 #include "library.hpp"
+#include "text_functions.hpp"
 #include "variables.hpp"
 
 namespace tidewarp::gpss::detail {
@@ -159,7 +160,18 @@ class Descent {
 Expr ExpressionParser::value(const Field& text, Names names, Arithmetic arithmetic) {
   const Expr result = text_or_number(text, names, arithmetic);
   if (!code_.nodes[result].text) return result;
-  throw Fault{text, "a number is needed here; text can be kept only in a CHAR or VCHAR variable"};
+  throw Fault{text,
+              code_.dialect == Dialect::h
+                  ? "a number is needed here; text can be kept only in a CHAR or VCHAR variable"
+                  : "a number is needed here; text can be kept only in a parameter or a savevalue, "
+                    "and Value gives the number in it"};
+}
+
+Expr ExpressionParser::value_to_keep(const Field& text) {
+  if (code_.dialect == Dialect::h) return value(text, Names::any);
+  const Expr result = text_or_number(text, Names::any);
+  if (code_.nodes[result].text) code_.keep_text();
+  return result;
 }
 
 Expr ExpressionParser::text_value(const Field& text) {
@@ -448,6 +460,11 @@ Expr ExpressionParser::text_function(const Field& name, const std::vector<Field>
 
 Expr ExpressionParser::named_call(const Field& name, const Field& arguments) {
   if (name.text == "LEN" || name.text == "SSG") return text_function(name, split(arguments, ","));
+  if (code_.dialect == Dialect::world && TextFunctions::has(name.text)) {
+    std::vector<Expr> given;
+    for (const Field& text : split(arguments, ",")) given.push_back(text_or_number(text));
+    return TextFunctions(symbols_).build(name, given);
+  }
   const std::uint32_t function = find_library_function(name.text);
   if (function == none) {
     const std::string twin = describe_look_alike(name.text);

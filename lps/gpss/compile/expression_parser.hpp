@@ -26,6 +26,8 @@ class ExpressionParser : public NodeBuilder {
   Expr text_or_number(const Field& text, Names names = Names::entities,
                       Arithmetic arithmetic = Arithmetic::typed);
   Expr text_value(const Field& text);
+  /// For a parameter or a savevalue, which in World may keep a text.
+  Expr value_to_keep(const Field& text);
   /// A value that must be known when compiling.
   double constant(const Field& text);
   /// An operand that names an entity, gives its number or computes it.

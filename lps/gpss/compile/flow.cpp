@@ -123,6 +123,12 @@ void check_that_it_ends(const Code& code) {
     if (limits[i] == unbounded) endless.push_back(i);
     if (limits[i] != unbounded) limited += limits[i];
   }
+  for (const Integral& integral : code.integrals) {
+    for (const Integral::Threshold& threshold : integral.thresholds) {
+      sources.push_back(threshold.block);
+      endless.push_back(threshold.block);
+    }
+  }
   const std::string never_ends = "the program can never end: ";
   if (sources.empty())
     refuse(code.file, start->line, never_ends + "no GENERATE makes a transaction");

@@ -99,6 +99,12 @@ void Footprint::add_node(const Code& code, Expr expr, std::vector<Expr>& pending
   reads_clock =
       reads_clock || among({Attribute::clock, relative_clock, transit_time, since_mark,
                             average_contents, average_time, average_nonzero_time, utilization});
+  if (node.entity.kind == Kind::table) {
+    const auto of_rates = [](const TableLayout& table) { return table.interval > 0; };
+    reads_clock =
+        reads_clock || (node.entity.index == none ? std::ranges::any_of(code.tables, of_rates)
+                                                  : of_rates(code.table(node.entity.index)));
+  }
   reads_count = reads_count || among({Attribute::termination_count, family_size}) ||
                 node.entity.kind == Kind::group;
   reads_numbers = reads_numbers || among({transaction, family});

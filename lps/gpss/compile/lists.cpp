@@ -128,9 +128,11 @@ std::vector<Assignment> ListCompiler::assignments(const Statement& statement) {
                       ? "write NAME STORAGE 3, or STORAGE S(NAME),3"
                       : "expected a savevalue, a logic switch or a matrix, as in INITIAL X$NAME,3"};
     }
-    const Expr value = parts.size() == 2 ? ExpressionParser(symbols_).value(
-                                               parts[1], storages ? Names::refused : Names::any)
-                                         : symbols_.constant(1, true);
+    ExpressionParser parser(symbols_);
+    const Expr value = parts.size() != 2 ? symbols_.constant(1, true)
+                       : kind == Kind::savevalue
+                           ? parser.value_to_keep(parts[1])
+                           : parser.value(parts[1], storages ? Names::refused : Names::any);
     if (kind == Kind::savevalue && first.whole && !code_.nodes[value].whole)
       symbols_.mentions.note_cut(item);
     for (const Node& target : targets)

@@ -48,6 +48,12 @@ Expr NodeBuilder::binary(Operation operation, Expr left, Expr right, const Field
 
 Expr NodeBuilder::on_texts(Operation operation, Expr left, Expr right, const Field& where) {
   const bool joins = operation == Operation::joined;
+  const bool converts = code_.dialect == Dialect::world &&
+                        (may_keep_text(code_.nodes[left]) || may_keep_text(code_.nodes[right]));
+  if (converts) {
+    left = as_text(left, where);
+    right = as_text(right, where);
+  }
   if (!code_.nodes[left].text || !code_.nodes[right].text ||
       !(joins || (operation >= Operation::less && operation <= Operation::not_equal))) {
     throw Fault{where, "text can only be joined to text, by ||, or compared with text"};
@@ -59,6 +65,11 @@ Expr NodeBuilder::on_texts(Operation operation, Expr left, Expr right, const Fie
                            .right = right},
                           std::max(height(left), height(right)), where);
   return joins ? result : binary(operation, result, symbols_.constant(0, true), where);
+}
+
+Expr NodeBuilder::as_text(Expr value, const Field& where) {
+  if (code_.nodes[value].text) return value;
+  return add({.operation = Operation::spelled, .text = true, .left = value}, height(value), where);
 }
 
 Expr NodeBuilder::element(std::uint32_t matrix, Expr row, Expr column, const Field& where) {

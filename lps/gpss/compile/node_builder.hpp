@@ -18,6 +18,8 @@ class NodeBuilder {
   Expr attribute(const AttributeInfo& info, const Ref& entity, const Field& where);
   Expr binary(Operation operation, Expr left, Expr right, const Field& where);
   Expr truncated(Expr value, const Field& where);
+  /// A text as it is, and a number in its digits.
+  Expr as_text(Expr value, const Field& where);
   /// An element of the matrix that has this index among the ampervariables.
   Expr element(std::uint32_t matrix, Expr row, Expr column, const Field& where);
 

@@ -46,8 +46,9 @@ void place_blocks(Code& code, const Flow& flow, HomeOf home_of) {
       code.groupings[i] = grouping_of(code, flow, i);
       lp.conditions.push_back(i);
     }
-    if ((block.verb == Verb::generate || block.verb == Verb::split) && lp.creator == none)
-      lp.creator = code.creators++;
+    const bool creates =
+        block.verb == Verb::generate || block.verb == Verb::split || !code.integrals.empty();
+    if (creates && lp.creator == none) lp.creator = code.creators++;
   }
   Code::for_each_version(code, [&code](std::uint32_t index, Block& version) {
     version.home = code.blocks[index].home;

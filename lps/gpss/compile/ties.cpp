@@ -34,9 +34,11 @@ class TieFinder {
       tie_everything(code_.keeps_track);
       return std::move(sharing_);
     }
-    if (code_.mode == Mode::exact) {
+    if (code_.mode == Mode::exact || !code_.indivisible.empty()) {
       tie_preempted_regions();
-      tie_everything("exact mode keeps one future chain and the numbered random streams");
+      tie_everything(code_.mode == Mode::exact
+                         ? "exact mode keeps one future chain and the numbered random streams"
+                         : code_.indivisible);
       return std::move(sharing_);
     }
     Code::for_each_version(

@@ -136,8 +136,6 @@ void TransputCompiler::add_items(const std::vector<Field>& texts, bool read_into
 TransputCompiler::Compiled TransputCompiler::compile(const Statement& statement) {
   using enum Transput::Action;
   const Verb verb = statement.verb();
-  if (code_.dialect == Dialect::world && verb == Verb::close)
-    throw Fault{statement.word, "CLOSE is not supported (World's data streams)"};
   Transput transput = verb == Verb::filedef ? definition(statement) : Transput{action_of(verb)};
   const bool reads = transput.action == get || transput.action == get_line;
   const bool pictured = verb == Verb::putpic || verb == Verb::bputpic;

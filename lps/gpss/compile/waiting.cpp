@@ -12,6 +12,7 @@ bool is_own_parameter(const Node& node) {
 void bound_groups(const Code& code, const Block& block, Grouping& grouping) {
   using enum Operation;
   if (!block.is_barrier() || block.verb != Verb::test) return;
+  if (code.keeps_text) return;  // the group of a text is not the number that it spells
   const Node& test = code.nodes[block.operand[0]];
   if (test.operation == not_equal) return;
   const bool own_is_left = is_own_parameter(code.nodes[test.left]);

@@ -56,6 +56,7 @@ class Scales {
     const Verb verb = statement.verb();
     if (is_only_in_h(verb) || (verb == Verb::storage && statement.label.empty()))
       for_h_[Clue::h_form] = decisive + clear_lead;
+    if (is_only_in_world(verb)) for_world_[Clue::world_form] = decisive;
     if (statement.info->name == "SIMULATE" || statement.info->name == "REALLOCATE")
       for_h_[Clue::simulate] = 2;
     if (statement.info->name == "END") for_h_[Clue::end] = 1;
@@ -98,7 +99,7 @@ class Scales {
       for_h_[Clue::h_form] = decisive + clear_lead;
     if (occurs(text, {"EXPONENTIAL(", "UNIFORM(", "DUNIFORM(", "NORMAL(", "LOGNORMAL(", "POISSON(",
                       "TRIANGULAR(", "WEIBULL(", "GAMMA(", "BETA(", "BINOMIAL(", "GEOMETRIC(",
-                      "PARETO("}) ||
+                      "PARETO(", "CATENATE(", "POLYCATENATE("}) ||
         text.find('#', 1) != text.npos) {
       for_world_[Clue::world_form] = decisive;
     }

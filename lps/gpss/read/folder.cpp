@@ -35,7 +35,7 @@ class OpenFile {
   int number_;
 };
 
-enum class Purpose { reading, checking, writing };
+enum class Purpose { looking, reading, checking, writing };
 
 /// A walk from the folder to the one that holds a file.
 class Walk {
@@ -49,10 +49,10 @@ class Walk {
     for (std::size_t from = 0;;) {
       const std::size_t slash = name_.find('/', from);
       leaf_ = name_.substr(from, slash - from);
-      if (purpose == Purpose::reading && !look()) match_case(walked);
+      if (purpose <= Purpose::reading && !look()) match_case(walked);
       if (slash == name_.npos) break;
       if (purpose == Purpose::writing) ::mkdirat(parent_.number(), leaf_.c_str(), 0777);
-      if (!look() && purpose == Purpose::checking) return;
+      if (!look() && (purpose == Purpose::looking || purpose == Purpose::checking)) return;
       parent_ = open(O_RDONLY | O_DIRECTORY);
       walked /= leaf_;
       from = slash + 1;
@@ -97,7 +97,7 @@ class Walk {
   }
 
   [[noreturn]] void fail(const std::string& cause) const {
-    throw FileError((purpose_ == Purpose::reading ? "cannot read '" : "cannot write '") + name_ +
+    throw FileError((purpose_ <= Purpose::reading ? "cannot read '" : "cannot write '") + name_ +
                     (root_.empty() ? "" : "' in the folder '" + root_) + "': " + cause);
   }
   [[noreturn]] void fail_by_errno() const { fail(std::generic_category().message(errno)); }
@@ -177,6 +177,10 @@ std::string Folder::read(std::string_view name, std::size_t limit) const {
     if (count > 0) bytes.append(buffer.data(), static_cast<std::size_t>(count));
   }
   return bytes;
+}
+
+bool Folder::has(std::string_view name) const {
+  return Walk(path_, name, Purpose::looking).exists();
 }
 
 bool Folder::check_writable(std::string_view name) const {

@@ -32,6 +32,8 @@ class Folder {
   /// As under DOS, a name matches in either case if it has no exact match. The bytes end soon after
   /// `limit`.
   std::string read(std::string_view name, std::size_t limit) const;
+  /// Whether `read` would find a file.
+  bool has(std::string_view name) const;
   /// Returns whether the file exists.
   bool check_writable(std::string_view name) const;
   /// Makes the folders on the way, and replaces the file only once all is written.

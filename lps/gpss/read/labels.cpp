@@ -75,6 +75,10 @@ bool LabelFinder::first_of_two_verbs_is_label(const Field& first, const VerbInfo
     return !is_rare(second) || stands_out(first) || jumped_to;
   }
   if (is_rare(second)) {
+    // READ and OPEN are likely names, so it takes a text or a jump to show that one is the verb.
+    if (is_only_in_world(second.verb) && rest.text.find_first_of("(\"") != 0 &&
+        (!jumped_to || names_entity(as_verb)))
+      return false;
     return second.verb != Verb::unsupported && !rest.empty() &&
            (jumped_to ||
             (!names_entity(as_verb) && (stands_out(first) || second.verb == Verb::filedef)));

@@ -168,7 +168,10 @@ void read_operands_of(Statement& statement, Dialect dialect, std::uint32_t opera
   if (rest.empty() || is_only_comment(statement, rest, operand_column, labels, source)) return;
   const std::size_t length = operand_length(rest, statement.verb(), dialect);
   statement.operands = split(rest.part(0, length), ",");
-  if (dialect == Dialect::world && statement.operands.size() < statement.info->operands.size()) {
+  // Operand E of TABLE is GPSS/H's.
+  const std::size_t most =
+      statement.info->operands.size() - (statement.verb() == Verb::table ? 1 : 0);
+  if (dialect == Dialect::world && statement.operands.size() < most) {
     read_spaced_operands(statement, rest.part(length).trimmed(), labels);
   }
   while (!statement.operands.empty() && statement.operands.back().empty()) {

@@ -260,8 +260,15 @@ Listing read_statements(Source& source, Folder& folder, std::optional<Dialect> d
   const Guess guess = dialect ? Guess{*dialect} : guess_dialect(listing.statements, source);
   listing.dialect = guess.dialect;
   listing.dialect_is_sure = guess.sure;
-  for (const Statement& statement : listing.statements)
+  for (Statement& statement : listing.statements) {
     check_spelling(statement, listing.dialect, source);
+    if (listing.dialect == Dialect::world && statement.verb() == Verb::close)
+      statement.info = &close_in_world;
+    if (listing.dialect == Dialect::h && is_only_in_world(statement.verb())) {
+      source.report(statement.word, std::string(statement.info->name) +
+                                        " is GPSS World's, and this program is read as GPSS/H");
+    }
+  }
   read_operands(listing, source);
   return listing;
 }

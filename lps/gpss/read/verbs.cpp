@@ -8,7 +8,6 @@
 namespace tidewarp::gpss::detail {
 namespace {
 
-constexpr std::string_view data_streams = "World's data streams";
 constexpr std::string_view within_a_run = "control statements as blocks";
 constexpr std::string_view outside_code = "routines in other languages";
 
@@ -51,7 +50,7 @@ constexpr auto verb_table = std::to_array<VerbInfo>({
     {"FVARIABLE", Verb::fvariable, "W"},
     {"QTABLE", Verb::qtable, "WWWW"},
     {"STORAGE", Verb::storage, "W"},
-    {"TABLE", Verb::table, "WWWW"},
+    {"TABLE", Verb::table, "WWWWw"},
     {"VARIABLE", Verb::variable, "W"},
     {"CLEAR", Verb::clear, "w"},
     {"END", Verb::end, ""},
@@ -111,10 +110,12 @@ constexpr auto verb_table = std::to_array<VerbInfo>({
     {"UNLIST", Verb::no_effect, ""},
     {"NOXREF", Verb::no_effect, ""},
     {"PAGE", Verb::no_effect, ""},
-    {"OPEN", Verb::unsupported, data_streams},
-    {"READ", Verb::unsupported, data_streams},
-    {"WRITE", Verb::unsupported, data_streams},
-    {"SEEK", Verb::unsupported, data_streams},
+    {"OPEN", Verb::open, "Wnb"},
+    {"READ", Verb::read, "Pnb"},
+    {"WRITE", Verb::write, "Wnbw"},
+    {"SEEK", Verb::seek, "Nn"},
+    {"INTEGRATE", Verb::integrate, "Wwwww"},
+    {"INTEGRATION", Verb::integration, "W"},
     {"BCLEAR", Verb::unsupported, within_a_run},
     {"BRESET", Verb::unsupported, within_a_run},
     {"BRMULT", Verb::unsupported, within_a_run},
@@ -126,8 +127,6 @@ constexpr auto verb_table = std::to_array<VerbInfo>({
     {"PROCEDURE", Verb::unsupported, "PLUS procedures"},
     {"EXPERIMENT", Verb::unsupported, "PLUS procedures"},
     {"PLUS", Verb::unsupported, "PLUS procedures"},
-    {"INTEGRATE", Verb::unsupported, "continuous state"},
-    {"INTEGRATION", Verb::unsupported, "continuous state"},
     {"PRINT", Verb::unsupported, "reports in the middle of a run"},
 });
 
@@ -167,6 +166,7 @@ bool is_rare(const VerbInfo& info) {
 }
 
 std::string_view name_of(Verb verb) {
+  if (verb == close_in_world.verb) return close_in_world.name;
   return std::ranges::find(verb_table, verb, &VerbInfo::verb)->name;
 }
 

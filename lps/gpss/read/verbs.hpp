@@ -53,6 +53,12 @@ enum class Verb : std::uint8_t {
   savail,
   scan,
   sunavail,
+  open,
+  read,
+  write,
+  seek,
+  close_stream,
+  integration,
   bclose,
   bgetlist,
   bgetstring,
@@ -63,6 +69,7 @@ enum class Verb : std::uint8_t {
   equ,
   function,
   fvariable,
+  integrate,
   matrix,
   qtable,
   storage,
@@ -111,6 +118,10 @@ constexpr bool is_only_in_h(Verb verb) {
          (verb >= Verb::bclose && verb <= Verb::bputstring) ||
          (verb >= Verb::character && verb <= Verb::startmacro);
 }
+constexpr bool is_on_stream(Verb verb) { return verb >= Verb::open && verb <= Verb::close_stream; }
+constexpr bool is_only_in_world(Verb verb) {
+  return is_on_stream(verb) || verb == Verb::integration || verb == Verb::integrate;
+}
 /// Whether it reads, writes, names or closes a file.
 constexpr bool is_transput(Verb verb) {
   return (verb >= Verb::bclose && verb <= Verb::bputstring) || verb == Verb::close ||
@@ -128,6 +139,9 @@ struct VerbInfo {
   /// it is part of.
   std::string_view operands;
 };
+
+/// CLOSE is read as GPSS/H's control statement until the dialect is known. In World it is a block.
+inline constexpr VerbInfo close_in_world{"CLOSE", Verb::close_stream, "pnb"};
 
 const VerbInfo* find_verb(std::string_view word);
 /// GPSS/H goes by a verb's first four letters, and by more only where two verbs share those.

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "data_streams.hpp"
 #include "groups.hpp"
 #include "interpreter.hpp"
 #include "texts.hpp"
@@ -80,11 +81,12 @@ Interpreter::Moves Interpreter::perform(const Block& block, Transaction& transac
       return true;
     case Verb::tabulate: {
       const std::uint32_t table = evaluator.index(block.entity);
-      const TableLayout& layout = code_.tables[code_.entity(Kind::table, table).definition];
+      const TableLayout& layout = code_.table(table);
       const Expr argument = layout.argument;
-      if (argument == none)
-        throw Failure(station_.describe(Kind::table, table) +
-                      " is a QTABLE, which only DEPART adds to");
+      if (argument == none) {
+        count_arrivals(table, evaluator.amount(block.operand[1], 1, "the weight"));
+        return true;
+      }
       double value = evaluator.value(argument);
       if (layout.of_differences) {
         const auto previous = std::exchange(station_.table(table).previous, value);
@@ -164,6 +166,19 @@ Interpreter::Moves Interpreter::perform_rare(const Block& block, Transaction& tr
       return true;
     case Verb::execute:
       return execute(block, transaction, evaluator);
+    case Verb::integration:
+      store(block, transaction, evaluator);
+      return true;
+    case Verb::open:
+    case Verb::read:
+    case Verb::write:
+    case Verb::seek:
+    case Verb::close_stream: {
+      DataStream stream(station_, evaluator.amount(block.operand[1], 1, "the data stream"));
+      if (auto saved = stream.perform(block, transaction, evaluator))
+        context_.emit(std::move(*saved));
+      return true;
+    }
     default:
       use_file(block, transaction, evaluator);
       return true;
@@ -203,19 +218,32 @@ void Interpreter::use_file(const Block& block, Transaction& transaction, Evaluat
   }
 }
 
-void Interpreter::store(const Block& block, Transaction& transaction, Evaluator& evaluator) {
-  if (block.form == Form::text) [[unlikely]] {
-    changed_ |= bit(Kind::ampervariable);
+void Interpreter::store_text_value(const Block& block, Transaction& transaction,
+                                   Evaluator& evaluator) {
+  changed_ |= bit(block.verb == Verb::blet ? Kind::ampervariable : Kind::savevalue);
+  if (block.verb == Verb::blet)
     return store_text(block.entity, text_of(block.operand[1], evaluator), evaluator);
+  const double kept = kept_value(block.operand[1], evaluator);
+  if (block.parameter.present()) {
+    transaction.note(evaluator.index(block.parameter)) = kept;
+    return;
   }
+  Cell& cell = station_.cell(Kind::savevalue, evaluator.index(block.entity));
+  cell.value = kept;
+  if (station_.texts.text_at(kept) == nullptr) observe(Kind::savevalue, cell.number, kept);
+}
+
+void Interpreter::store(const Block& block, Transaction& transaction, Evaluator& evaluator) {
+  if (block.form == Form::text) [[unlikely]]
+    return store_text_value(block, transaction, evaluator);
   const double operand = block.operand[1] == none ? 0 : evaluator.value(block.operand[1]);
-  const auto update = [&block, operand](double& held) {
+  const auto update = [&block, &evaluator, operand](double& held) {
     switch (block.form) {
       case Form::add:
-        held = apply(Operation::add, held, operand);
+        held = apply(Operation::add, evaluator.as_number(held), operand);
         break;
       case Form::subtract:
-        held = apply(Operation::subtract, held, operand);
+        held = apply(Operation::subtract, evaluator.as_number(held), operand);
         break;
       case Form::set:
         held = 1;
@@ -272,6 +300,13 @@ void Interpreter::tabulate(std::uint32_t table, double value, std::int64_t weigh
   station_.table(table).add(code_.tables[code_.entity(Kind::table, table).definition], value,
                             weight);
   changed_ |= bit(Kind::table);
+}
+
+void Interpreter::count_arrivals(std::uint32_t table, std::int64_t count) {
+  if (code_.table(table).interval == 0)
+    throw Failure(station_.describe(Kind::table, table) +
+                  " is a QTABLE, which only DEPART adds to");
+  station_.table_at(table, now_).arrivals += static_cast<double>(count);
 }
 
 Interpreter::Moves Interpreter::transfer(const Block& block, Transaction& transaction,

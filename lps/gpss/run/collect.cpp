@@ -109,16 +109,19 @@ class Collector {
   void add_tables() {
     each_entity(Kind::table, [&](const std::string& name, Station& station, std::uint32_t index) {
       const TableLayout& layout = code_.tables[code_.entity(Kind::table, index).definition];
-      const Table& table = station.table(index);
+      Table table = station.table(index);
+      table.catch_up(layout, now_);
       report_.tables.push_back({name, table.entries, table.mean, table.deviation(),
                                 layout.first_limit, layout.width, table.frequencies});
       report_.tables.back().frequencies.resize(layout.classes);
     });
   }
 
-  void add_cells(Kind kind, std::vector<StandardReport::Value>& values) const {
+  void add_cells(Kind kind, std::vector<StandardReport::Value>& values) {
     each_entity(kind, [&](const std::string& name, Station& station, std::uint32_t index) {
-      values.push_back({name, station.cell(kind, index).value});
+      const double value = station.cell(kind, index).value;
+      const std::string* text = station.texts.text_at(value);
+      text != nullptr ? report_.texts.push_back({name, *text}) : values.push_back({name, value});
     });
   }
 

@@ -92,6 +92,9 @@ struct Table {
   double squares = 0;  // of the distances from the mean, by Welford's update
   std::vector<std::int64_t> frequencies{};
   std::optional<double> previous{};  // the last argument, in a table of differences
+  // In a table of rates: how many intervals have been entered, and the count of the next.
+  std::int64_t intervals = 0;
+  double arrivals = 0;
 
   void add(const TableLayout& layout, double value, std::int64_t weight) {
     if (weight == 0) return;
@@ -109,6 +112,18 @@ struct Table {
     squares += step * (value - mean);
     if (!std::isfinite(squares))
       throw Failure("the value " + show(value) + " is too large for a table");
+  }
+  /// Enters the intervals that have ended, so a table of rates needs no events of its own.
+  void catch_up(const TableLayout& layout, Time now) {
+    if (layout.interval == 0) return;
+    const double passed = now / layout.interval;
+    if (passed > 1e14) throw Failure("a table of rates has more intervals than the limit of 1e14");
+    const auto ended = static_cast<std::int64_t>(passed + 1e-9 + 1e-15 * passed);
+    if (ended <= intervals) return;
+    add(layout, arrivals, 1);
+    add(layout, 0, ended - intervals - 1);
+    intervals = ended;
+    arrivals = 0;
   }
   double deviation() const {
     return entries > 1 ? std::sqrt(std::max(squares, 0.0) / static_cast<double>(entries - 1)) : 0;

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
 
 #include "../compile/library.hpp"
+#include "../read/source.hpp"
 #include "groups.hpp"
 #include "texts.hpp"
 
@@ -110,6 +112,8 @@ double Evaluator::compute(const Node& node) {
       return call_library(node);
     case Operation::cell:
       return cell(node);
+    case Operation::parsed:
+    case Operation::place:
     case Operation::length:
     case Operation::order:
       return measure_texts(node, *this);
@@ -139,11 +143,11 @@ double Evaluator::attribute(Attribute attribute, Kind kind, std::uint32_t index)
       return of_parameter(attribute, index);
     case Kind::savevalue:
     case Kind::logic_switch: {
-      const double held = station_.cell(kind, index).value;
-      return attribute == Attribute::is_zero ? truth(held == 0) : held;
+      const double kept = station_.cell(kind, index).value;
+      return attribute == Attribute::is_zero ? truth(kept == 0) : as_number(kept);
     }
     case Kind::table: {
-      const Table& table = station_.table(index);
+      const Table& table = station_.table_at(index, now_);
       return attribute == Attribute::mean      ? table.mean
              : attribute == Attribute::entries ? real(table.entries)
                                                : table.deviation();
@@ -182,17 +186,32 @@ double Evaluator::of_transaction(Attribute attribute) const {
   return static_cast<double>(attribute == Attribute::family ? own.family : own.id);
 }
 
-double Evaluator::of_parameter(Attribute attribute, std::uint32_t number) const {
-  const double* found = transaction().find(number);
+double Evaluator::held(const Ref& holder) {
+  const std::uint32_t which = index(holder);
+  if (holder.kind == Kind::savevalue) return station_.cell(holder.kind, which).value;
+  const double* found = transaction().find(which);
+  return found != nullptr ? *found : of_parameter(Attribute::value, which);
+}
+
+double Evaluator::number_in_text(double handle) const {
+  const std::string* text = station_.texts.text_at(handle);
+  if (text == nullptr) return handle;
+  if (const auto found = leading_number(*text)) return *found;
+  throw Failure("the text " + Field{*text}.quoted() +
+                " is used as a number; StringCompare compares two texts");
+}
+
+double Evaluator::of_parameter(Attribute attribute, std::uint32_t parameter) const {
+  const double* found = transaction().find(parameter);
   if (found == nullptr && code_.dialect == Dialect::world) {
     const auto& known = code_.by_number[at(Kind::parameter)];
-    const auto index = known.find(number);
+    const auto index = known.find(parameter);
     throw Failure("the transaction has no parameter " +
-                  (index == known.end() ? std::to_string(number)
+                  (index == known.end() ? std::to_string(parameter)
                                         : code_.entity(Kind::parameter, index->second).name));
   }
-  const double held = found == nullptr ? 0 : *found;
-  return attribute == Attribute::since_mark ? apply(Operation::subtract, now_, held) : held;
+  const double kept = found == nullptr ? 0 : as_number(*found);
+  return attribute == Attribute::since_mark ? apply(Operation::subtract, now_, kept) : kept;
 }
 
 double Evaluator::of_level(Attribute attribute, Kind kind, std::uint32_t index) {

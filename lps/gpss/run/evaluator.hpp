@@ -57,6 +57,13 @@ class Evaluator {
   Evaluator about(const Transaction& other) const {
     return {station_, effort_, now_, block_, &other};
   }
+  /// What a parameter or a savevalue holds, which may be the handle of a text.
+  double held(const Ref& holder);
+  /// The same as a number. A text must start with one.
+  double as_number(double kept) const {
+    return kept > TextStore::highest_handle ? kept : number_in_text(kept);
+  }
+  TextStore& texts() { return station_.texts; }
   const Code& code() const { return code_; }
   /// In (0, 1).
   double fraction(std::int64_t stream);
@@ -68,7 +75,8 @@ class Evaluator {
   double call_library(const Node& node);
   double cell(const Node& node);
   double of_transaction(Attribute attribute) const;
-  double of_parameter(Attribute attribute, std::uint32_t number) const;
+  double of_parameter(Attribute attribute, std::uint32_t parameter) const;
+  [[gnu::noinline]] double number_in_text(double handle) const;
   double of_level(Attribute attribute, Kind kind, std::uint32_t index);
   double of_block(Attribute attribute, std::uint32_t index) const;
   double of_formula(Kind kind, std::uint32_t index);

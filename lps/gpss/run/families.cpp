@@ -22,7 +22,7 @@ void Interpreter::split(const Block& block, Transaction& transaction, Evaluator&
   state_of(transaction.current).current += copies;
   if (code_.dialect == Dialect::h) state_of(transaction.current).entries += copies;
   if (!code_.keeps_track.empty()) count_relatives(transaction.family, copies);
-  if (serial != none) ++transaction.note(serial);
+  if (serial != none) transaction.note(serial) = evaluator.as_number(transaction.note(serial)) + 1;
   for (std::int64_t made = 1; made <= copies; ++made) {
     Transaction copy = transaction;
     copy.id = new_id();

@@ -51,11 +51,30 @@ std::uint32_t Files::open_for_writing(const Binding& binding) {
   return static_cast<std::uint32_t>(known - written_.begin());
 }
 
-void Files::write(std::uint32_t file, std::string_view text) {
-  bytes_ += text.size();
+void Files::count_bytes(std::size_t count) {
+  bytes_ += count;
   if (bytes_ > max_output_bytes)
     throw Failure("the program writes more than the limit of " +
                   std::to_string(max_output_bytes >> 20) + " MiB");
+}
+
+void Files::replace(const std::string& path, const std::string& text) {
+  if (const auto known = std::ranges::find(written_, path, &File::name); known != written_.end()) {
+    bytes_ -= known->text.size();
+  } else {
+    try {
+      code_.folder.check_writable(path);
+    } catch (const FileError& error) {
+      throw Failure(error.what());
+    }
+  }
+  count_bytes(text.size());
+  const std::uint32_t output = open_for_writing({path});
+  written_[output].text = text;
+}
+
+void Files::write(std::uint32_t file, std::string_view text) {
+  count_bytes(text.size());
   Binding& binding = bindings_[file];
   if (file != 0 && binding.output == none) {
     check_writable(file);

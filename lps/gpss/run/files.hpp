@@ -22,6 +22,8 @@ class Files {
   void check_writable(std::uint32_t file) const;
   void write(std::uint32_t file, std::string_view text);
   void close(std::uint32_t file);
+  /// Gives a file its whole text, as the CLOSE of a data stream does.
+  void replace(const std::string& path, const std::string& text);
   std::shared_ptr<const std::string> text_of(std::uint32_t file);
 
   std::vector<File>& written() { return written_; }
@@ -36,6 +38,7 @@ class Files {
   };
 
   std::uint32_t open_for_writing(const Binding& binding);
+  void count_bytes(std::size_t count);
 
   const Code& code_;
   std::function<std::string()> keyboard_;

@@ -31,6 +31,10 @@ class Interpreter {
   void receive(const Departure& departure);
   void receive(const Review& review);
 
+  /// What comes before and after each event of a program with INTEGRATE.
+  void catch_up_integrals();
+  void plan_integrals(bool idle);
+
   /// The file, line, block, transaction and time at which the interpreter is.
   std::string whereabouts() const;
 
@@ -62,6 +66,9 @@ class Interpreter {
   [[gnu::noinline]] Moves perform_rare(const Block& block, Transaction& transaction,
                                        Evaluator& evaluator);
   void store(const Block& block, Transaction& transaction, Evaluator& evaluator);
+  [[gnu::noinline]] void store_text_value(const Block& block, Transaction& transaction,
+                                          Evaluator& evaluator);
+  [[gnu::noinline]] void count_arrivals(std::uint32_t table, std::int64_t count);
   void join_queue(const Block& block, Transaction& transaction, Evaluator& evaluator);
   void depart_queue(const Block& block, Transaction& transaction, Evaluator& evaluator);
   void tabulate(std::uint32_t table, double value, std::int64_t weight);

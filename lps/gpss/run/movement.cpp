@@ -2,9 +2,11 @@
 
 #include <bit>
 #include <new>
+#include <type_traits>
 #include <utility>
 
 #include "groups.hpp"
+#include "integrator.hpp"
 #include "interpreter.hpp"
 
 namespace tidewarp::gpss::detail {
@@ -23,7 +25,19 @@ void interpret(Station& station, Context& context, Work work) {
 }
 
 template <class Event>
+[[gnu::noinline, gnu::cold]] void interpret_amid_integration(Station& station, Context& context,
+                                                             const Event& event) {
+  interpret(station, context, [](Interpreter& interpreter) { interpreter.catch_up_integrals(); });
+  interpret(station, context, [&event](Interpreter& interpreter) { interpreter.receive(event); });
+  interpret(station, context, [](Interpreter& interpreter) {
+    interpreter.plan_integrals(std::is_same_v<Event, Review>);
+  });
+}
+
+template <class Event>
 void interpret_event(Station& station, Context& context, const Event& event) {
+  if (station.integrates) [[unlikely]]
+    return interpret_amid_integration(station, context, event);
   interpret(station, context, [&event](Interpreter& interpreter) { interpreter.receive(event); });
 }
 
@@ -65,6 +79,25 @@ void Interpreter::prime_generators() {
   for (const std::uint32_t index : station_.layout().blocks) {
     if (blocks_[index].verb == Verb::generate) schedule_birth(index, true);
   }
+  if (!station_.integrates) return;
+  Integrator(station_).restart();
+  plan_integrals(false);
+}
+
+/// The transaction of a threshold is in no block until it enters its first.
+void Interpreter::catch_up_integrals() {
+  for (const std::uint32_t block : Integrator(station_).advance_to(now_)) {
+    const std::uint64_t id = new_id();
+    if (!code_.keeps_track.empty()) count_relatives(id, 1);
+    context_.send(address(station_.self), 0,
+                  Arrival{{.id = id, .family = id, .mark = now_, .since = now_, .next = block}},
+                  best_priority);
+  }
+}
+
+void Interpreter::plan_integrals(bool idle) {
+  if (const auto delay = Integrator(station_).plan(idle))
+    context_.send(address(station_.self), *delay, Review{}, best_priority);
 }
 
 void Interpreter::receive(const Birth& birth) {
@@ -122,7 +155,7 @@ void Interpreter::receive(const Scan& /*scan*/) {
   const auto first = station_.first_in_line(Line::ready, 0);
   if (first == nobody()) return;  // a PREEMPT has withdrawn it
   Transaction transaction = take(first);
-  if (transaction.current == none)
+  if (transaction.current == none && blocks_[transaction.next].verb == Verb::generate)
     return move(born({transaction.id, transaction.next, transaction.priority}));
   // Only now is its order known, since all that were due from the future chain have gone before.
   if (transaction.woken_from.line == Line::nowhere) join_current_chain(transaction);

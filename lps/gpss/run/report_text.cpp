@@ -159,6 +159,8 @@ std::string to_text(const StandardReport& report) {
               });
   for (const StandardReport::Table& table : report.tables) text += table_text(table);
   return text + values_text(report.savevalues, "SAVEVALUE", 3) +
+         section(report.texts, {"SAVEVALUE", "TEXT"},
+                 [](const auto& one) { return Row{one.name, one.text}; }, {0, 1}) +
          values_text(report.logic_switches, "LOGICSWITCH", 0) +
          values_text(report.ampervariables, "VARIABLE", 3) +
          values_text(report.matrices, "MATRIX", 3) + values_text(report.groups, "GROUP", 0);

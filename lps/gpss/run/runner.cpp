@@ -12,7 +12,9 @@
 #include "allowance.hpp"
 #include "collect.hpp"
 #include "countdown.hpp"
+#include "data_streams.hpp"
 #include "evaluator.hpp"
+#include "integrator.hpp"
 #include "texts.hpp"
 #include "tidewarp/simulation.hpp"
 #include "transput.hpp"
@@ -79,6 +81,7 @@ class Runner {
         fail({}, failure.what());
       }
     }
+    note_unsaved_streams();
     results_.screen = std::move(files_->screen());
     add_statistics();
     return std::move(results_);
@@ -108,12 +111,13 @@ class Runner {
             trace(change_of(*shared->code, time, seen));
           });
     }
-    if (!code_.files.empty()) {
+    if (!code_.files.empty() || code_.keeps_text) {
       simulation_->on_output<Printed>(
           [files = std::weak_ptr(files_)](Time, LpId, const Printed& printed) {
             const auto open = files.lock();  // the simulation may outlive the run
-            if (open)
-              printed.closes ? open->close(printed.file) : open->write(printed.file, printed.text);
+            if (!open) return;
+            if (!printed.path.empty()) return open->replace(printed.path, printed.text);
+            printed.closes ? open->close(printed.file) : open->write(printed.file, printed.text);
           });
     }
     started_ = false;
@@ -172,6 +176,8 @@ class Runner {
                         " to go: " + describe_waiters(stations_));
     }
     cut_short_ = reason != StopReason::stopped;
+    if (cut_short_ && stations_.front()->integrates)
+      Integrator(*stations_.front()).advance_to(now());
     if (!cut_short_ && results_.notes.empty() &&
         ended_in_a_tie(stations_, now(), simulation_->next_time())) {
       results_.notes.push_back(
@@ -204,9 +210,10 @@ class Runner {
     const Ref& target = control.target;
     Station& station = *stations_[control.home];
     changed_ = true;
-    if (code_.nodes[control.value].text)
+    if (code_.nodes[control.value].text && target.kind == Kind::ampervariable)
       return store_text(target, text_of(control.value, evaluator), evaluator);
-    double value = evaluator.value(control.value);
+    double value = target.kind == Kind::savevalue ? kept_value(control.value, evaluator)
+                                                  : evaluator.value(control.value);
     if (control.whole) value = std::trunc(value);
     if (target.kind == Kind::ampervariable) {
       (code_.ampervariables[target.index].written ? station.values
@@ -239,6 +246,7 @@ class Runner {
 
   /// The clock goes back to 0, so the next START takes a new simulation.
   void clear(bool keep_values, const std::vector<Ref>& spared) {
+    note_unsaved_streams();
     for (Station* station : stations_) station->clear(keep_values, spared);
     for (std::uint32_t i = 0; i < code_.ampervariables.size() && !keep_values; ++i) {
       const Ampervariable& matrix = code_.ampervariables[i];
@@ -266,6 +274,13 @@ class Runner {
     std::uint64_t seed = seed_;
     for (const auto& [which, given] : multipliers_) seed = Random(seed + which, given)();
     for (Station* station : stations_) station->reseed(seed);
+  }
+
+  void note_unsaved_streams() {
+    if (!code_.keeps_text) return;
+    for (std::string& note : DataStream::unsaved(*stations_.front())) {
+      if (std::ranges::count(results_.notes, note) == 0) results_.notes.push_back(std::move(note));
+    }
   }
 
   void add_statistics() {

@@ -17,6 +17,7 @@ Station::Station(const Shared* shared_state, std::uint32_t index, std::uint64_t 
       self(index),
       creator(layout().creator),
       has_conditions(!layout().conditions.empty()),
+      integrates(!code().integrals.empty()),
       blocks(layout().blocks.size()),
       numbered_streams(seed) {
   for (std::size_t kind = 0; kind < at(Kind::ampervariable); ++kind) {
@@ -63,6 +64,12 @@ std::uint32_t Station::index_of(Kind kind, std::int64_t number) {
   const auto index = static_cast<std::uint32_t>(is_cell ? cells(kind).size() : levels(kind).size());
   add_entity(kind, number);
   return made_entities[{kind, number}] = index;
+}
+
+Table& Station::table_at(std::uint32_t index, Time now) {
+  Table& found = table(index);
+  found.catch_up(code().table(index), now);
+  return found;
 }
 
 std::string Station::describe(Kind kind, std::uint32_t index) {
@@ -112,7 +119,9 @@ void Station::reset_statistics(Time now, const std::vector<Ref>& spared) {
     }
   }
   for (std::size_t slot = 0; slot < tables.size(); ++slot) {
-    if (!spares(spared, Kind::table, slot)) tables[slot] = {.previous = tables[slot].previous};
+    if (spares(spared, Kind::table, slot)) continue;
+    Table& one = table_at(layout().entities[at(Kind::table)][slot], now);
+    one = {.previous = one.previous, .intervals = one.intervals, .arrivals = one.arrivals};
   }
 }
 

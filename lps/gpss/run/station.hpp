@@ -7,7 +7,9 @@
 #include <vector>
 
 #include "entities.hpp"
+#include "originals.hpp"
 #include "streams.hpp"
+#include "text_store.hpp"
 #include "tidewarp/context.hpp"
 #include "tidewarp/undoable.hpp"
 #include "transaction.hpp"
@@ -27,6 +29,7 @@ struct Shared {
     std::string error;
   };
   std::vector<Input> inputs;
+  mutable Originals originals;  // has its own lock
 };
 
 // The events. Only a moving transaction's own steps and the count go from one LP to another.
@@ -65,7 +68,8 @@ struct Departure {
   std::int64_t count;
 };
 
-/// A control statement has changed something that transactions may be waiting for.
+/// A control statement, or a step of integration, has changed something that transactions may be
+/// waiting for.
 struct Review {};
 
 /// Emitted for the trace.
@@ -81,6 +85,7 @@ struct Printed {
   std::uint32_t file;
   std::string text;
   bool closes = false;
+  std::string path{};  // if there is one, a data stream gives this file its whole text
   bool operator==(const Printed&) const = default;
 };
 
@@ -117,6 +122,8 @@ struct Station {
   }
   Cell& cell(Kind kind, std::uint32_t index) { return cells(kind)[slot_of(kind, index)]; }
   Table& table(std::uint32_t index) { return tables[slot_of(Kind::table, index)]; }
+  /// The same, with all that a table of rates has counted until now.
+  Table& table_at(std::uint32_t index, Time now);
   std::vector<Level>& levels(Kind kind) {
     return kind == Kind::facility  ? facilities
            : kind == Kind::storage ? storages
@@ -143,9 +150,10 @@ struct Station {
 
   const Shared* shared;
   std::uint32_t self;
-  // These two repeat the layout, which an event would otherwise have to fetch.
+  // These three repeat the layout, which an event would otherwise have to fetch.
   std::uint32_t creator;
   bool has_conditions;
+  bool integrates;
   std::int64_t count_left = 0;  // the termination count, on the LP that holds it
   std::int64_t share_left = 0;  // a TERMINATE of less than this tells nobody: see countdown.cpp
   std::int64_t population = 0;
@@ -165,6 +173,7 @@ struct Station {
   /// How many a family still lacks at an ASSEMBLE or GATHER, and, under `Line::parked`, how many
   /// facilities a transaction has been preempted from. `Line` lists the other tallies.
   UndoableMap<Spot, std::int64_t> tallies;
+  TextStore texts;
 
  private:
   void add_entity(Kind kind, std::int64_t number);

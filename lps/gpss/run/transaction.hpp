@@ -28,6 +28,12 @@ enum class Line : std::uint8_t {
   member,     // by group and transaction: when it joined
   number,     // the same for a group of numbers
   group_size,
+  stream,  // by data stream, with a field of its state for a group
+  // These name the texts in a TextStore.
+  kept_text,    // by handle
+  stream_name,  // by data stream
+  stream_line,  // by data stream and place
+  closed_file,  // by the handle of its path
 };
 
 /// A group within the line of one entity or block.

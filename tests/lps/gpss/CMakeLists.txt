@@ -6,8 +6,9 @@ target_compile_options(gpss_test_support PRIVATE $<$<CONFIG:Release>:-O0>)
 target_link_libraries(gpss_test_support PUBLIC tidewarp::lps GTest::gtest)
 
 tidewarp_test(gpss_tests
-              SOURCES blocks_test.cpp controls_test.cpp errors_test.cpp files_test.cpp
-                      fuzz/fuzz_target.cpp language_test.cpp operands_test.cpp placement_test.cpp
+              SOURCES blocks_test.cpp controls_test.cpp data_streams_test.cpp errors_test.cpp
+                      files_test.cpp fuzz/fuzz_target.cpp integrate_test.cpp language_test.cpp
+                      operands_test.cpp placement_test.cpp
               LIBRARIES gpss_test_support)
 # All the work is done in the library.
 target_compile_options(gpss_tests PRIVATE $<$<CONFIG:Release>:-O0>)

@@ -1,6 +1,7 @@
 // Where the dialects part, the warnings, and the language beyond the common blocks.
 
 #include <algorithm>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -41,6 +42,23 @@ std::string warnings_of(const std::string& text, const gpss::Overrides& override
 }
 
 #define EXPECT_HOLDS(text, part) EXPECT_PRED_FORMAT2(testing::IsSubstring, part, text)
+
+TEST(GpssTables, ATableOfRatesEntersTheCountOfEachInterval) {
+  // Pairs come at 1, 4, 7, 10 and 13, so the intervals of 5 count 4, 2, 4, 0 and 0.
+  const std::string model =
+      " SIMULATE\nT TABLE RT,0,2,4,5\n GENERATE 3,,1,5\n TABULATE T,2\n TERMINATE\n";
+  const StandardReport report =
+      in_both_modes(model + " GENERATE 26\n SAVEVALUE N,TC$T\n TERMINATE 1\n START 1");
+  EXPECT_EQ(report.tables[0].frequencies, (std::vector<std::int64_t>{2, 1, 2, 0}));
+  EXPECT_DOUBLE_EQ(report.tables[0].mean, 2);
+  EXPECT_EQ(saved(report, {"N"})[0], 5);
+  // A RESET at 8 keeps the count of the interval in hand.
+  EXPECT_EQ(in_both_modes(model + " GENERATE 8\n TERMINATE 1\n START 1\n RESET\n START 1")
+                .tables[0]
+                .frequencies,
+            (std::vector<std::int64_t>{0, 1, 1, 0}));
+  EXPECT_TRUE(fails("T TABLE RT,0,1,2,1E-20\n" + once(" TABULATE T"), {"limit of 1e14"}));
+}
 
 TEST(GpssDialects, AWorldProgramMayHaveSimulate) {
   const std::string text =

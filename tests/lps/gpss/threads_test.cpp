@@ -64,6 +64,18 @@ TEST(GpssThreads, TheToursOfTheLanguageGiveOneReport) {
   }
 }
 
+TEST(GpssThreads, DataStreamsAndIntegralsAreTheSameOnAnyEngine) {
+  const gpss::Program program(
+      "Y EQU 0\nY INTEGRATE (X$R-Y),1,HIT\n GENERATE ,,,1\n OPEN \"\"\n TERMINATE\n"
+      " GENERATE 2,1\n SAVEVALUE R,(RN1/400)\n TERMINATE\nHIT WRITE (Catenate(\"at \",AC1))\n"
+      " SEEK (N$HIT/2)\n READ 1\n SAVEVALUE LAST,P1\n TERMINATE 1\n START 20\n START 20",
+      "test.gps");
+  const gpss::Results expected = program.run({.threads = 1});
+  EXPECT_EQ(expected.reports.back().texts.size(), 1U);
+  for (const Engine engine : {Engine::optimistic, Engine::emulated})
+    EXPECT_EQ(program.run({.threads = 2, .engine = engine}).reports, expected.reports);
+}
+
 TEST(GpssThreads, BlocksWriteTheSameBytesOnAnyNumberOfThreads) {
   const gpss::Program program(
       "M MATRIX ML,1,1\n GENERATE 5,4\n BPUTPIC (AC1)\ncame *.***\n SEIZE A\n ADVANCE 2,2\n "

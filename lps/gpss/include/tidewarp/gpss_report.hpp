@@ -84,6 +84,12 @@ struct StandardReport {
     bool operator==(const Value&) const = default;
   };
 
+  struct Text {
+    std::string name;
+    std::string text;
+    bool operator==(const Text&) const = default;
+  };
+
   Time clock = 0;
   Time relative_clock = 0;
   /// What was left of the termination count: more than 0 if the run was cut short.
@@ -101,6 +107,7 @@ struct StandardReport {
   std::vector<Value> ampervariables;
   std::vector<Value> matrices{};  ///< Each element, by a name such as `COST(2,1)`.
   std::vector<Value> groups{};    ///< How many members each has.
+  std::vector<Text> texts{};  ///< The savevalues that hold a text, which are not in `savevalues`.
 
   bool operator==(const StandardReport&) const = default;
 };
