@@ -14,6 +14,7 @@ target_sources(tidewarp_lps PRIVATE
   compile/block_compiler.cpp
   compile/block_operands.cpp
   compile/compiler.cpp
+  compile/control_blocks.cpp
   compile/control_flow.cpp
   compile/definitions.cpp
   compile/expression.cpp

@@ -6,6 +6,7 @@
 
 #include "../read/characters.hpp"
 #include "block_operands.hpp"
+#include "control_blocks.hpp"
 #include "integrals.hpp"
 #include "stream_blocks.hpp"
 #include "variables.hpp"
@@ -178,6 +179,11 @@ class BlockCompiler : BlockOperands {
       case Verb::execute:
         code_.keeps_track =
             std::string(statement_.info->name) + " may reach any block or transaction";
+        break;
+      case Verb::breset:
+      case Verb::brmult:
+      case Verb::bstorage:
+        complete_control_block(statement_, block_, symbols_);
         break;
       case Verb::integration:
         complete_integration_block(statement_, block_, symbols_);

@@ -233,6 +233,7 @@ struct Code {
   std::vector<std::string> texts;
   std::vector<Transput> transputs;
   std::vector<LogicalFile> files;
+  std::vector<std::vector<Ref>> spared;  // by each BRESET, whose operand A is its place here
   std::vector<Integral> integrals;
   std::uint32_t integration = none;
 

@@ -105,7 +105,7 @@ bool is_only_comment(const Statement& statement, Field rest, std::uint32_t opera
   const bool far = word.offset >= operand_column &&
                    word.offset > statement.word.offset + statement.word.text.size() + 1;
   const bool optional = verb == Verb::clear || verb == Verb::reset || verb == Verb::terminate ||
-                        verb == Verb::advance || verb == Verb::mark;
+                        verb == Verb::advance || verb == Verb::mark || verb == Verb::breset;
   if (far && optional) {
     if (operand && rest.empty()) {
       source.warn(word, word.quoted() + " starts after column " + std::to_string(operand_column) +
@@ -116,6 +116,7 @@ bool is_only_comment(const Statement& statement, Field rest, std::uint32_t opera
   switch (verb) {
     case Verb::clear:
     case Verb::reset:
+    case Verb::breset:
       return !operand && word.text != "OFF" && word.text != "ON";
     case Verb::terminate:
       return !operand && !rest.empty();

@@ -59,6 +59,9 @@ enum class Verb : std::uint8_t {
   seek,
   close_stream,
   integration,
+  breset,
+  brmult,
+  bstorage,
   bclose,
   bgetlist,
   bgetstring,
@@ -115,7 +118,7 @@ constexpr bool is_definition(Verb verb) {
 }
 constexpr bool is_only_in_h(Verb verb) {
   return verb == Verb::integer || verb == Verb::real ||
-         (verb >= Verb::bclose && verb <= Verb::bputstring) ||
+         (verb >= Verb::breset && verb <= Verb::bputstring) ||
          (verb >= Verb::character && verb <= Verb::startmacro);
 }
 constexpr bool is_on_stream(Verb verb) { return verb >= Verb::open && verb <= Verb::close_stream; }

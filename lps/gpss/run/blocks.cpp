@@ -1,5 +1,6 @@
 // What each block does to a transaction that has entered it.
 
+#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -166,6 +167,22 @@ Interpreter::Moves Interpreter::perform_rare(const Block& block, Transaction& tr
       return true;
     case Verb::execute:
       return execute(block, transaction, evaluator);
+    case Verb::breset:
+      for (BlockState& state : station_.blocks) state.entries = state.current;
+      station_.reset_statistics(
+          now_, code_.spared[static_cast<std::size_t>(evaluator.value(block.operand[0]))]);
+      changed_ |= bit(Kind::nothing);
+      return true;
+    case Verb::brmult:
+      move_streams(block, evaluator);
+      return true;
+    case Verb::bstorage: {
+      const std::uint32_t storage = evaluator.index(block.entity);
+      station_.set_capacity(storage, evaluator.value(block.operand[1]));
+      changed_ |= bit(Kind::storage);
+      offer_storage(storage);
+      return true;
+    }
     case Verb::integration:
       store(block, transaction, evaluator);
       return true;
@@ -195,6 +212,19 @@ Interpreter::Moves Interpreter::execute(const Block& block, Transaction& transac
     throw Failure("EXECUTE of " + code_.describe_block(index) + " is not supported");
   }
   return perform(other, transaction, {});
+}
+
+/// In parallel mode the blocks' streams take their seed from the numbered ones that were moved.
+void Interpreter::move_streams(const Block& block, Evaluator& evaluator) {
+  std::uint64_t seed = 0;
+  for (std::uint32_t stream = 1; stream <= block.operand.size(); ++stream) {
+    if (block.operand[stream - 1] == none) continue;
+    station_.move_stream(stream, evaluator.value(block.operand[stream - 1]));
+    if (code_.mode == Mode::parallel)
+      seed = Random(seed + stream,
+                    std::bit_cast<std::uint64_t>(station_.numbered_streams.draw(stream)))();
+  }
+  if (seed != 0) station_.reseed(seed);
 }
 
 void Interpreter::use_file(const Block& block, Transaction& transaction, Evaluator& evaluator) {

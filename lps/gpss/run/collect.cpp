@@ -17,7 +17,7 @@ class Collector {
 
   StandardReport collect() && {
     report_.clock = now_;
-    report_.relative_clock = now_ - shared_.reset_time;
+    report_.relative_clock = now_ - stations_.front()->reset_time;
     report_.count_left = std::max<std::int64_t>(stations_[code_.counter_home]->count_left, 0);
     add_blocks();
     add_levels();

@@ -136,7 +136,7 @@ double Evaluator::attribute(Attribute attribute, Kind kind, std::uint32_t index)
   switch (kind) {
     case Kind::nothing:
       if (attribute == Attribute::clock) return now_;
-      if (attribute == Attribute::relative_clock) return now_ - station_.shared->reset_time;
+      if (attribute == Attribute::relative_clock) return now_ - station_.reset_time;
       return attribute == Attribute::termination_count ? real(station_.count_left)
                                                        : of_transaction(attribute);
     case Kind::parameter:

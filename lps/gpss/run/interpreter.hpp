@@ -75,6 +75,7 @@ class Interpreter {
   Moves transfer(const Block& block, Transaction& transaction, Evaluator& evaluator);
   void select(const Block& block, Transaction& transaction, Evaluator& evaluator);
   [[noreturn]] void fail_below_zero(Kind kind, std::uint32_t index, std::int64_t units);
+  void move_streams(const Block& block, Evaluator& evaluator);
   void use_file(const Block& block, Transaction& transaction, Evaluator& evaluator);
   Moves execute(const Block& block, Transaction& transaction, Evaluator& evaluator);
 

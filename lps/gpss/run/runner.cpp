@@ -220,13 +220,7 @@ class Runner {
                                                   : shared_->values)[evaluator.offset(target)] =
           value;
     } else if (target.kind == Kind::storage) {
-      Level& storage = station.level(Kind::storage, target.index);
-      const auto least = static_cast<double>(std::max<std::int64_t>(storage.contents, 1));
-      if (value < least || value > 1e15) {
-        throw Failure(station.describe(Kind::storage, target.index) + " needs a capacity from " +
-                      show(least) + " to 1e15, not " + show(value));
-      }
-      storage.capacity = static_cast<std::int64_t>(value);
+      station.set_capacity(target.index, value);
     } else {
       station.cell(target.kind, evaluator.index(target)).value =
           target.kind == Kind::logic_switch && value != 0 ? 1 : value;
@@ -240,7 +234,6 @@ class Runner {
           before.blocks[i].current;
     }
     for (Station* station : stations_) station->reset_statistics(now(), spared);
-    shared_->reset_time = now();
     changed_ = true;
   }
 
@@ -256,21 +249,15 @@ class Runner {
                          : shared_->values;
       std::fill_n(values.data() + matrix.offset, matrix.size, 0);
     }
-    shared_->reset_time = 0;
     if (!started_) return;
     for (const Station* station : stations_) cleared_.push_back(*station);
     for (std::size_t lp = 0; lp < stations_.size(); ++lp) stations_[lp] = &cleared_[lp];
     started_ = false;
   }
 
-  /// GPSS/H's RMULT gives a stream's position in the sequence, and World's a seed.
   void reseed(std::uint32_t stream, double value) {
-    if (value < 0 || value > 1e15)
-      throw Failure("RMULT needs a number from 0 to 1e15, not " + show(value));
-    const auto number = static_cast<std::uint64_t>(value);
-    stations_.front()->numbered_streams.move_to(
-        stream, code_.dialect == Dialect::h ? number : Random(number)());
-    multipliers_[stream] = number;
+    stations_.front()->move_stream(stream, value);
+    multipliers_[stream] = static_cast<std::uint64_t>(value);
     std::uint64_t seed = seed_;
     for (const auto& [which, given] : multipliers_) seed = Random(seed + which, given)();
     for (Station* station : stations_) station->reseed(seed);

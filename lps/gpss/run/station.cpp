@@ -1,5 +1,6 @@
 #include "station.hpp"
 
+#include <algorithm>
 #include <limits>
 
 namespace tidewarp::gpss::detail {
@@ -43,7 +44,7 @@ void Station::add_entity(Kind kind, std::int64_t number) {
                             .capacity = unlimited                ? unlimited_capacity
                                         : kind == Kind::facility ? 1
                                                                  : 0,
-                            .since = shared->reset_time});
+                            .since = reset_time});
   }
 }
 
@@ -99,6 +100,23 @@ Station::Lines::const_iterator Station::first_of_next_group(Spot spot) const {
   return first_from(spot);
 }
 
+void Station::set_capacity(std::uint32_t storage, double capacity) {
+  Level& state = level(Kind::storage, storage);
+  const auto least = static_cast<double>(std::max<std::int64_t>(state.contents, 1));
+  if (capacity < least || capacity > 1e15) {
+    throw Failure(describe(Kind::storage, storage) + " needs a capacity from " + show(least) +
+                  " to 1e15, not " + show(capacity));
+  }
+  state.capacity = static_cast<std::int64_t>(capacity);
+}
+
+void Station::move_stream(std::uint32_t stream, double value) {
+  if (value < 0 || value > 1e15)
+    throw Failure("RMULT needs a number from 0 to 1e15, not " + show(value));
+  const auto number = static_cast<std::uint64_t>(value);
+  numbered_streams.move_to(stream, code().dialect == Dialect::h ? number : Random(number)());
+}
+
 void Station::reseed(std::uint64_t seed) {
   // Odd streams, so that no block shares one with an LP's control statements.
   for (std::size_t slot = 0; slot < blocks.size(); ++slot) {
@@ -113,6 +131,7 @@ bool Station::spares(const std::vector<Ref>& spared, Kind kind, std::size_t slot
 }
 
 void Station::reset_statistics(Time now, const std::vector<Ref>& spared) {
+  reset_time = now;
   for (const Kind kind : level_kinds) {
     for (std::size_t slot = 0; slot < levels(kind).size(); ++slot) {
       if (!spares(spared, kind, slot)) levels(kind)[slot].reset(now);
@@ -138,6 +157,7 @@ void Station::clear(bool keep_values, const std::vector<Ref>& spared) {
   for (BlockState& block : blocks) block = {.stream = block.stream};
   count_left = population = last_order = 0;
   transactions_made = 0;
+  reset_time = 0;
   last_due = {-1, -1};
   lines.clear();
   tallies.clear();

@@ -21,7 +21,6 @@ struct Shared {
   std::shared_ptr<const Code> code;
   std::vector<Block> blocks;   // with the redefinitions made so far
   std::vector<double> values;  // of the ampervariables that no block sets
-  Time reset_time = 0;
   bool tracing = false;
   /// A file that blocks read, as it was at the START; or why it cannot be read.
   struct Input {
@@ -141,6 +140,9 @@ struct Station {
   Lines::const_iterator first_in_group(const Spot& spot) const;
   Lines::const_iterator first_of_next_group(Spot spot) const;
 
+  void set_capacity(std::uint32_t storage, double capacity);
+  /// GPSS/H's RMULT gives a stream's position in the sequence, and World's a seed.
+  void move_stream(std::uint32_t stream, double value);
   void reseed(std::uint64_t seed);
   void reset_statistics(Time now, const std::vector<Ref>& spared);
   /// Back to time 0, with no transactions. Capacities, streams and ampervariables stay.
@@ -174,6 +176,7 @@ struct Station {
   /// facilities a transaction has been preempted from. `Line` lists the other tallies.
   UndoableMap<Spot, std::int64_t> tallies;
   TextStore texts;
+  Time reset_time = 0;  // the same on every LP
 
  private:
   void add_entity(Kind kind, std::int64_t number);

@@ -60,6 +60,41 @@ TEST(GpssTables, ATableOfRatesEntersTheCountOfEachInterval) {
   EXPECT_TRUE(fails("T TABLE RT,0,1,2,1E-20\n" + once(" TABULATE T"), {"limit of 1e14"}));
 }
 
+TEST(GpssControlBlocks, BresetStartsTheStatisticsAgain) {
+  // A and B are held from 10 to 14, from 20 to 24, and so on.
+  const StandardReport report = in_both_modes(
+      " GENERATE 10\n SEIZE A\n SEIZE B\n ADVANCE 4\n RELEASE A\n RELEASE B\n TERMINATE 1\n"
+      " GENERATE ,,22,1\n BRESET F$B\n SAVEVALUE C,C1\n TERMINATE\n START 4");
+  EXPECT_EQ(report.relative_clock, 22);
+  EXPECT_EQ(saved(report, {"C"})[0], 0);
+  EXPECT_EQ(entry_counts(report), (Numbers{2, 2, 2, 3, 3, 3, 3, 0, 1, 1, 1}));
+  EXPECT_DOUBLE_EQ(report.facilities[0].utilization, 10.0 / 22);
+  EXPECT_DOUBLE_EQ(report.facilities[1].utilization, 16.0 / 44);
+  EXPECT_TRUE(is_refused(once(" BRESET X1"), {"RESET can spare"}));
+}
+
+TEST(GpssControlBlocks, BstorageLetsWaitersIn) {
+  const std::string model =
+      "S STORAGE 1\n GENERATE ,,,3\n ENTER S\n TERMINATE 1\n GENERATE ,,5,1\n BSTORAGE S(S),";
+  const StandardReport report = in_both_modes(model + "3\n TERMINATE\n START 3");
+  EXPECT_EQ(report.clock, 5);
+  EXPECT_EQ(report.storages[0].capacity, 3);
+  EXPECT_TRUE(fails(model + "0\n TERMINATE\n START 3", {"needs a capacity from 1"}));
+  EXPECT_TRUE(is_refused(once(" BSTORAGE Q1,2"), {"write BSTORAGE S(NAME),3"}));
+}
+
+TEST(GpssControlBlocks, BrmultMovesStreamsAsRmultDoes) {
+  const std::string draw = " SAVEVALUE A,FRN2,XL";
+  EXPECT_EQ(saved(last_report(once(" BRMULT ,77\n" + draw)), {"A"}),
+            saved(last_report(" RMULT ,77\n" + once(draw), in_h), {"A"}));
+  const auto reports = reports_of(
+      " GENERATE 1\n BRMULT ,(N1/2)\n" + draw + "\n TERMINATE 1\n START 1\n START 1\n START 1",
+      {.mode = gpss::Mode::parallel});
+  EXPECT_NE(reports[0].savevalues, reports[1].savevalues);
+  EXPECT_EQ(reports[1].savevalues, reports[2].savevalues);
+  EXPECT_TRUE(fails(once(" BRMULT -1"), {"RMULT needs a number from 0"}));
+}
+
 TEST(GpssDialects, AWorldProgramMayHaveSimulate) {
   const std::string text =
       " SIMULATE\n" + once(" ASSIGN 1,2.5 ; its length\n ADVANCE P1\n SAVEVALUE SHARE,(3/4)");
