@@ -24,11 +24,17 @@ void interpret(Station& station, Context& context, Work work) {
   }
 }
 
+/// The only caller of `receive`, which is therefore inlined.
+template <class Event>
+void deliver_event(Station& station, Context& context, const Event& event) {
+  interpret(station, context, [&event](Interpreter& interpreter) { interpreter.receive(event); });
+}
+
 template <class Event>
 [[gnu::noinline, gnu::cold]] void interpret_amid_integration(Station& station, Context& context,
                                                              const Event& event) {
   interpret(station, context, [](Interpreter& interpreter) { interpreter.catch_up_integrals(); });
-  interpret(station, context, [&event](Interpreter& interpreter) { interpreter.receive(event); });
+  deliver_event(station, context, event);
   interpret(station, context, [](Interpreter& interpreter) {
     interpreter.plan_integrals(std::is_same_v<Event, Review>);
   });
@@ -38,7 +44,7 @@ template <class Event>
 void interpret_event(Station& station, Context& context, const Event& event) {
   if (station.integrates) [[unlikely]]
     return interpret_amid_integration(station, context, event);
-  interpret(station, context, [&event](Interpreter& interpreter) { interpreter.receive(event); });
+  deliver_event(station, context, event);
 }
 
 }  // namespace
