@@ -12,7 +12,9 @@
 #include "allowance.hpp"
 #include "collect.hpp"
 #include "countdown.hpp"
+#include "data_streams.hpp"
 #include "evaluator.hpp"
+#include "integrator.hpp"
 #include "texts.hpp"
 #include "tidewarp/simulation.hpp"
 #include "transput.hpp"
@@ -79,6 +81,7 @@ class Runner {
         fail({}, failure.what());
       }
     }
+    note_unsaved_streams();
     results_.screen = std::move(files_->screen());
     add_statistics();
     return std::move(results_);
@@ -108,12 +111,13 @@ class Runner {
             trace(change_of(*shared->code, time, seen));
           });
     }
-    if (!code_.files.empty()) {
+    if (!code_.files.empty() || code_.keeps_text) {
       simulation_->on_output<Printed>(
           [files = std::weak_ptr(files_)](Time, LpId, const Printed& printed) {
             const auto open = files.lock();  // the simulation may outlive the run
-            if (open)
-              printed.closes ? open->close(printed.file) : open->write(printed.file, printed.text);
+            if (!open) return;
+            if (!printed.path.empty()) return open->replace(printed.path, printed.text);
+            printed.closes ? open->close(printed.file) : open->write(printed.file, printed.text);
           });
     }
     started_ = false;
@@ -172,6 +176,8 @@ class Runner {
                         " to go: " + describe_waiters(stations_));
     }
     cut_short_ = reason != StopReason::stopped;
+    if (cut_short_ && stations_.front()->integrates)
+      Integrator(*stations_.front()).advance_to(now());
     if (!cut_short_ && results_.notes.empty() &&
         ended_in_a_tie(stations_, now(), simulation_->next_time())) {
       results_.notes.push_back(
@@ -204,22 +210,17 @@ class Runner {
     const Ref& target = control.target;
     Station& station = *stations_[control.home];
     changed_ = true;
-    if (code_.nodes[control.value].text)
+    if (code_.nodes[control.value].text && target.kind == Kind::ampervariable)
       return store_text(target, text_of(control.value, evaluator), evaluator);
-    double value = evaluator.value(control.value);
+    double value = target.kind == Kind::savevalue ? kept_value(control.value, evaluator)
+                                                  : evaluator.value(control.value);
     if (control.whole) value = std::trunc(value);
     if (target.kind == Kind::ampervariable) {
       (code_.ampervariables[target.index].written ? station.values
                                                   : shared_->values)[evaluator.offset(target)] =
           value;
     } else if (target.kind == Kind::storage) {
-      Level& storage = station.level(Kind::storage, target.index);
-      const auto least = static_cast<double>(std::max<std::int64_t>(storage.contents, 1));
-      if (value < least || value > 1e15) {
-        throw Failure(station.describe(Kind::storage, target.index) + " needs a capacity from " +
-                      show(least) + " to 1e15, not " + show(value));
-      }
-      storage.capacity = static_cast<std::int64_t>(value);
+      station.set_capacity(target.index, value);
     } else {
       station.cell(target.kind, evaluator.index(target)).value =
           target.kind == Kind::logic_switch && value != 0 ? 1 : value;
@@ -233,12 +234,12 @@ class Runner {
           before.blocks[i].current;
     }
     for (Station* station : stations_) station->reset_statistics(now(), spared);
-    shared_->reset_time = now();
     changed_ = true;
   }
 
   /// The clock goes back to 0, so the next START takes a new simulation.
   void clear(bool keep_values, const std::vector<Ref>& spared) {
+    note_unsaved_streams();
     for (Station* station : stations_) station->clear(keep_values, spared);
     for (std::uint32_t i = 0; i < code_.ampervariables.size() && !keep_values; ++i) {
       const Ampervariable& matrix = code_.ampervariables[i];
@@ -248,24 +249,25 @@ class Runner {
                          : shared_->values;
       std::fill_n(values.data() + matrix.offset, matrix.size, 0);
     }
-    shared_->reset_time = 0;
     if (!started_) return;
     for (const Station* station : stations_) cleared_.push_back(*station);
     for (std::size_t lp = 0; lp < stations_.size(); ++lp) stations_[lp] = &cleared_[lp];
     started_ = false;
   }
 
-  /// GPSS/H's RMULT gives a stream's position in the sequence, and World's a seed.
   void reseed(std::uint32_t stream, double value) {
-    if (value < 0 || value > 1e15)
-      throw Failure("RMULT needs a number from 0 to 1e15, not " + show(value));
-    const auto number = static_cast<std::uint64_t>(value);
-    stations_.front()->numbered_streams.move_to(
-        stream, code_.dialect == Dialect::h ? number : Random(number)());
-    multipliers_[stream] = number;
+    stations_.front()->move_stream(stream, value);
+    multipliers_[stream] = static_cast<std::uint64_t>(value);
     std::uint64_t seed = seed_;
     for (const auto& [which, given] : multipliers_) seed = Random(seed + which, given)();
     for (Station* station : stations_) station->reseed(seed);
+  }
+
+  void note_unsaved_streams() {
+    if (!code_.keeps_text) return;
+    for (std::string& note : DataStream::unsaved(*stations_.front())) {
+      if (std::ranges::count(results_.notes, note) == 0) results_.notes.push_back(std::move(note));
+    }
   }
 
   void add_statistics() {

@@ -1,5 +1,6 @@
 #include "station.hpp"
 
+#include <algorithm>
 #include <limits>
 
 namespace tidewarp::gpss::detail {
@@ -17,6 +18,7 @@ Station::Station(const Shared* shared_state, std::uint32_t index, std::uint64_t 
       self(index),
       creator(layout().creator),
       has_conditions(!layout().conditions.empty()),
+      integrates(!code().integrals.empty()),
       blocks(layout().blocks.size()),
       numbered_streams(seed) {
   for (std::size_t kind = 0; kind < at(Kind::ampervariable); ++kind) {
@@ -42,7 +44,7 @@ void Station::add_entity(Kind kind, std::int64_t number) {
                             .capacity = unlimited                ? unlimited_capacity
                                         : kind == Kind::facility ? 1
                                                                  : 0,
-                            .since = shared->reset_time});
+                            .since = reset_time});
   }
 }
 
@@ -63,6 +65,12 @@ std::uint32_t Station::index_of(Kind kind, std::int64_t number) {
   const auto index = static_cast<std::uint32_t>(is_cell ? cells(kind).size() : levels(kind).size());
   add_entity(kind, number);
   return made_entities[{kind, number}] = index;
+}
+
+Table& Station::table_at(std::uint32_t index, Time now) {
+  Table& found = table(index);
+  found.catch_up(code().table(index), now);
+  return found;
 }
 
 std::string Station::describe(Kind kind, std::uint32_t index) {
@@ -92,6 +100,23 @@ Station::Lines::const_iterator Station::first_of_next_group(Spot spot) const {
   return first_from(spot);
 }
 
+void Station::set_capacity(std::uint32_t storage, double capacity) {
+  Level& state = level(Kind::storage, storage);
+  const auto least = static_cast<double>(std::max<std::int64_t>(state.contents, 1));
+  if (capacity < least || capacity > 1e15) {
+    throw Failure(describe(Kind::storage, storage) + " needs a capacity from " + show(least) +
+                  " to 1e15, not " + show(capacity));
+  }
+  state.capacity = static_cast<std::int64_t>(capacity);
+}
+
+void Station::move_stream(std::uint32_t stream, double value) {
+  if (value < 0 || value > 1e15)
+    throw Failure("RMULT needs a number from 0 to 1e15, not " + show(value));
+  const auto number = static_cast<std::uint64_t>(value);
+  numbered_streams.move_to(stream, code().dialect == Dialect::h ? number : Random(number)());
+}
+
 void Station::reseed(std::uint64_t seed) {
   // Odd streams, so that no block shares one with an LP's control statements.
   for (std::size_t slot = 0; slot < blocks.size(); ++slot) {
@@ -106,13 +131,16 @@ bool Station::spares(const std::vector<Ref>& spared, Kind kind, std::size_t slot
 }
 
 void Station::reset_statistics(Time now, const std::vector<Ref>& spared) {
+  reset_time = now;
   for (const Kind kind : level_kinds) {
     for (std::size_t slot = 0; slot < levels(kind).size(); ++slot) {
       if (!spares(spared, kind, slot)) levels(kind)[slot].reset(now);
     }
   }
   for (std::size_t slot = 0; slot < tables.size(); ++slot) {
-    if (!spares(spared, Kind::table, slot)) tables[slot] = {.previous = tables[slot].previous};
+    if (spares(spared, Kind::table, slot)) continue;
+    Table& one = table_at(layout().entities[at(Kind::table)][slot], now);
+    one = {.previous = one.previous, .intervals = one.intervals, .arrivals = one.arrivals};
   }
 }
 
@@ -129,6 +157,7 @@ void Station::clear(bool keep_values, const std::vector<Ref>& spared) {
   for (BlockState& block : blocks) block = {.stream = block.stream};
   count_left = population = last_order = 0;
   transactions_made = 0;
+  reset_time = 0;
   last_due = {-1, -1};
   lines.clear();
   tallies.clear();

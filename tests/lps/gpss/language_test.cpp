@@ -1,6 +1,7 @@
 // Where the dialects part, the warnings, and the language beyond the common blocks.
 
 #include <algorithm>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -41,6 +42,58 @@ std::string warnings_of(const std::string& text, const gpss::Overrides& override
 }
 
 #define EXPECT_HOLDS(text, part) EXPECT_PRED_FORMAT2(testing::IsSubstring, part, text)
+
+TEST(GpssTables, ATableOfRatesEntersTheCountOfEachInterval) {
+  // Pairs come at 1, 4, 7, 10 and 13, so the intervals of 5 count 4, 2, 4, 0 and 0.
+  const std::string model =
+      " SIMULATE\nT TABLE RT,0,2,4,5\n GENERATE 3,,1,5\n TABULATE T,2\n TERMINATE\n";
+  const StandardReport report =
+      in_both_modes(model + " GENERATE 26\n SAVEVALUE N,TC$T\n TERMINATE 1\n START 1");
+  EXPECT_EQ(report.tables[0].frequencies, (std::vector<std::int64_t>{2, 1, 2, 0}));
+  EXPECT_DOUBLE_EQ(report.tables[0].mean, 2);
+  EXPECT_EQ(saved(report, {"N"})[0], 5);
+  // A RESET at 8 keeps the count of the interval in hand.
+  EXPECT_EQ(in_both_modes(model + " GENERATE 8\n TERMINATE 1\n START 1\n RESET\n START 1")
+                .tables[0]
+                .frequencies,
+            (std::vector<std::int64_t>{0, 1, 1, 0}));
+  EXPECT_TRUE(fails("T TABLE RT,0,1,2,1E-20\n" + once(" TABULATE T"), {"limit of 1e14"}));
+}
+
+TEST(GpssControlBlocks, BresetStartsTheStatisticsAgain) {
+  // A and B are held from 10 to 14, from 20 to 24, and so on.
+  const StandardReport report = in_both_modes(
+      " GENERATE 10\n SEIZE A\n SEIZE B\n ADVANCE 4\n RELEASE A\n RELEASE B\n TERMINATE 1\n"
+      " GENERATE ,,22,1\n BRESET F$B\n SAVEVALUE C,C1\n TERMINATE\n START 4");
+  EXPECT_EQ(report.relative_clock, 22);
+  EXPECT_EQ(saved(report, {"C"})[0], 0);
+  EXPECT_EQ(entry_counts(report), (Numbers{2, 2, 2, 3, 3, 3, 3, 0, 1, 1, 1}));
+  EXPECT_DOUBLE_EQ(report.facilities[0].utilization, 10.0 / 22);
+  EXPECT_DOUBLE_EQ(report.facilities[1].utilization, 16.0 / 44);
+  EXPECT_TRUE(is_refused(once(" BRESET X1"), {"RESET can spare"}));
+}
+
+TEST(GpssControlBlocks, BstorageLetsWaitersIn) {
+  const std::string model =
+      "S STORAGE 1\n GENERATE ,,,3\n ENTER S\n TERMINATE 1\n GENERATE ,,5,1\n BSTORAGE S(S),";
+  const StandardReport report = in_both_modes(model + "3\n TERMINATE\n START 3");
+  EXPECT_EQ(report.clock, 5);
+  EXPECT_EQ(report.storages[0].capacity, 3);
+  EXPECT_TRUE(fails(model + "0\n TERMINATE\n START 3", {"needs a capacity from 1"}));
+  EXPECT_TRUE(is_refused(once(" BSTORAGE Q1,2"), {"write BSTORAGE S(NAME),3"}));
+}
+
+TEST(GpssControlBlocks, BrmultMovesStreamsAsRmultDoes) {
+  const std::string draw = " SAVEVALUE A,FRN2,XL";
+  EXPECT_EQ(saved(last_report(once(" BRMULT ,77\n" + draw)), {"A"}),
+            saved(last_report(" RMULT ,77\n" + once(draw), in_h), {"A"}));
+  const auto reports = reports_of(
+      " GENERATE 1\n BRMULT ,(N1/2)\n" + draw + "\n TERMINATE 1\n START 1\n START 1\n START 1",
+      {.mode = gpss::Mode::parallel});
+  EXPECT_NE(reports[0].savevalues, reports[1].savevalues);
+  EXPECT_EQ(reports[1].savevalues, reports[2].savevalues);
+  EXPECT_TRUE(fails(once(" BRMULT -1"), {"RMULT needs a number from 0"}));
+}
 
 TEST(GpssDialects, AWorldProgramMayHaveSimulate) {
   const std::string text =
