@@ -37,8 +37,7 @@ struct ToJson {
   }
 };
 
-void warn_of_lost_delay(const Simulation& simulation) {
-  const LostDelay first = simulation.report().first_lost_delay;
+void warn_of_lost_delay(const Simulation& simulation, const LostDelay& first) {
   std::string name = simulation.name_of(first.lp);
   std::ranges::replace_if(name, [](unsigned char letter) { return letter < ' '; }, ' ');
   std::ostringstream text;
@@ -96,9 +95,10 @@ class app::detail::Host final : public Run {
       for (program::Observer* observer : request_.observers) observer->end(simulation);
     }
     if (request_.inspect) request_.inspect(simulation);
-    if (report_.lost_delays == 0 && simulation.report().lost_delays > 0)
-      warn_of_lost_delay(simulation);
-    report_ = pages::combined(report_, simulation.report());
+    const Report latest = simulation.report();
+    if (report_.lost_delays == 0 && latest.lost_delays > 0)
+      warn_of_lost_delay(simulation, latest.first_lost_delay);
+    report_ = pages::combined(report_, latest);
     digest_ = digest_ * 0x9e3779b97f4a7c15U + simulation.digest();
   }
 

@@ -12,6 +12,7 @@
 #include "tidewarp/detail/crash_note.hpp"
 #include "tools/app/io/process.hpp"
 #include "tools/app/run/job.hpp"
+#include "tools/app/run/json.hpp"
 
 namespace tidewarp::program {
 namespace {
@@ -54,8 +55,7 @@ std::uint64_t stress(const app::Model& model, const app::Settings& settings, Req
       const Result result = run_model(model, settings, request);
       if (was_interrupted(result)) break;
       if (result.digest == expected.digest &&
-          result.outcome.results.dump(-1, ' ', false, Json::error_handler_t::replace) ==
-              expected.outcome.results.dump(-1, ' ', false, Json::error_handler_t::replace)) {
+          dumped(result.outcome.results) == dumped(expected.outcome.results)) {
         continue;
       }
     } catch (...) {
