@@ -11,6 +11,7 @@ option(TIDEWARP_BUILD_BENCH "Build the benchmarks" OFF)
 option(TIDEWARP_USE_JEMALLOC "Let tidewarp::jemalloc, and so our programs, use jemalloc" ON)
 option(TIDEWARP_USE_METIS "Partition by measured traffic with METIS, if it can be found" ON)
 option(TIDEWARP_USE_HWLOC "Pin workers by the machine's topology with hwloc, if it can be found" ON)
+option(TIDEWARP_USE_CEREAL "Write snapshots and messages between ranks with cereal, if it can be found" ON)
 option(TIDEWARP_STRICT "Treat warnings in the source as errors" OFF)
 set(TIDEWARP_SANITIZE "" CACHE STRING "Sanitizers, as given to -fsanitize=")
 
@@ -34,6 +35,7 @@ if((TIDEWARP_BUILD_PROGRAM OR TIDEWARP_BUILD_BENCH) AND NOT TARGET tidewarp::jem
 endif()
 
 add_subdirectory(kernel)
+add_subdirectory(mpi)
 add_subdirectory(lps)
 if(TIDEWARP_BUILD_PROGRAM)
   add_subdirectory(models)

@@ -6,7 +6,8 @@ set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/tidewarp)
 
 # In link order.
 set(libraries lps kernel)
-file(GLOB include_dirs ${PROJECT_SOURCE_DIR}/kernel/include ${PROJECT_SOURCE_DIR}/lps/*/include)
+file(GLOB include_dirs ${PROJECT_SOURCE_DIR}/kernel/include ${PROJECT_SOURCE_DIR}/mpi/include
+                       ${PROJECT_SOURCE_DIR}/lps/*/include)
 if(TIDEWARP_HAS_APP)
   list(PREPEND libraries app report)
   list(APPEND include_dirs ${PROJECT_SOURCE_DIR}/tools/app/include
@@ -26,7 +27,8 @@ install(EXPORT tidewarp-targets NAMESPACE tidewarp:: DESTINATION ${package_dir})
 # The build folder is a package too, for a project that `tidewarp new` makes from there.
 set(built ${TIDEWARP_LIB_FOLDER}/cmake/tidewarp)
 export(EXPORT tidewarp-targets NAMESPACE tidewarp:: FILE ${built}/tidewarp-targets.cmake)
-file(CONFIGURE OUTPUT ${built}/build-folder.cmake CONTENT "find_dependency(Boost)\n")
+file(CONFIGURE OUTPUT ${built}/build-folder.cmake CONTENT "find_dependency(Boost)
+set(tidewarp_mpi_includes [[${PROJECT_SOURCE_DIR}/mpi/include]])\n")
 
 configure_package_config_file(cmake/tidewarp-config.cmake.in ${built}/tidewarp-config.cmake
                               INSTALL_DESTINATION ${package_dir})
@@ -80,7 +82,7 @@ if(PROJECT_IS_TOP_LEVEL)
     string(APPEND CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS ", lib${library}-dev")
   endforeach()
   set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS "libjemalloc-dev, tidewarp-mpi")
-  set(CPACK_DEBIAN_MPI_DESCRIPTION "Lets Tidewarp's programs spread a sweep over the ranks of mpirun.")
+  set(CPACK_DEBIAN_MPI_DESCRIPTION "Lets Tidewarp's programs spread a model or a sweep over the ranks of mpirun.")
   set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "tidewarp (= ${PROJECT_VERSION})")
   set(CPACK_DEBIAN_MPI_PACKAGE_RECOMMENDS openmpi-bin)
   include(CPack)

@@ -3,6 +3,11 @@ find_package(TBB REQUIRED)
 find_package(Boost REQUIRED)
 
 add_library(tidewarp_kernel STATIC
+  src/bytes/archive.cpp
+  src/bytes/codec.cpp
+  src/bytes/handler_index.cpp
+  src/bytes/shapes.cpp
+  src/bytes/share_map.cpp
   src/diagnosis/calibration.cpp
   src/diagnosis/handler_times.cpp
   src/diagnosis/phase_loads.cpp
@@ -11,14 +16,18 @@ add_library(tidewarp_kernel STATIC
   src/drivers/emulator.cpp
   src/drivers/helpers.cpp
   src/drivers/pinning.cpp
+  src/drivers/sites.cpp
   src/drivers/threads.cpp
   src/drivers/topology.cpp
+  src/host/backstage.cpp
   src/host/crashes.cpp
   src/host/kernel.cpp
   src/host/post_mortem.cpp
   src/host/report.cpp
   src/host/resolve_options.cpp
   src/host/simulation.cpp
+  src/host/snapshots.cpp
+  src/host/starter.cpp
   src/host/watchdog.cpp
   src/lp/executor.cpp
   src/lp/handler_watch.cpp
@@ -30,11 +39,24 @@ add_library(tidewarp_kernel STATIC
   src/placement/partition.cpp
   src/placement/profile.cpp
   src/placement/seating.cpp
+  src/ranks/accounts.cpp
+  src/ranks/agreement.cpp
+  src/ranks/council.cpp
+  src/ranks/gateway.cpp
+  src/ranks/layout.cpp
+  src/ranks/mirror.cpp
+  src/ranks/porter.cpp
+  src/ranks/rank.cpp
+  src/ranks/ranks_engine.cpp
+  src/ranks/start_post.cpp
   src/run/supervisor.cpp
   src/sequential/check_mode.cpp
   src/sequential/event_list.cpp
   src/sequential/sequential_engine.cpp
   src/sequential/shared_data.cpp
+  src/snapshot/image.cpp
+  src/snapshot/journal.cpp
+  src/snapshot/parts.cpp
   src/stamp/path.cpp
   src/steering/bookmaker.cpp
   src/steering/governor.cpp
@@ -63,6 +85,7 @@ add_library(tidewarp_kernel STATIC
   src/time_warp/suspended_sends.cpp
   src/time_warp/time_warp_crew.cpp
   src/time_warp/worker.cpp
+  src/time_warp/worker_group.cpp
   src/windows/epoch.cpp
   src/windows/lp_sweep.cpp
   src/windows/ordered_sweep.cpp
@@ -94,6 +117,16 @@ tidewarp_link_if_found(metis
 tidewarp_link_if_found(hwloc
   "Pinned workers will take processors in the order of their numbers, whatever their cores and sockets.")
 set(TIDEWARP_OPTIONAL_LIBRARIES ${optional_libraries} PARENT_SCOPE)
+
+# Only headers, which no user of the kernel needs.
+find_path(TIDEWARP_CEREAL_INCLUDE_DIR cereal/archives/binary.hpp)
+if(TIDEWARP_USE_CEREAL AND TIDEWARP_CEREAL_INCLUDE_DIR)
+  target_include_directories(tidewarp_kernel SYSTEM PRIVATE ${TIDEWARP_CEREAL_INCLUDE_DIR})
+  target_compile_definitions(tidewarp_kernel PRIVATE TIDEWARP_HAS_CEREAL)
+else()
+  message(NOTICE "Tidewarp is built without cereal (Debian: libcereal-dev). It will refuse to save "
+                 "or load a snapshot, and to run over ranks.")
+endif()
 
 # One translation unit, so that the hot paths inline across files. Position-independent, so that a
 # host can be a shared library; nothing interposes on the kernel's own calls.

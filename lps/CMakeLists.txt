@@ -7,7 +7,7 @@ set_target_properties(tidewarp_lps PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_S
 target_compile_options(tidewarp_lps PRIVATE -fno-semantic-interposition)
 tidewarp_source_target(tidewarp_lps)
 
-foreach(part stats event_graph devs gpss model)
+foreach(part files stats event_graph devs gpss model)
   target_include_directories(tidewarp_lps
                              PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/${part}/include>)
   add_subdirectory(${part})

@@ -21,6 +21,10 @@ class Work {
 
   bool operator==(const Work&) const = default;
 
+  /// Each process times its own.
+  template <class Archive>
+  void serialize(Archive& /*archive*/) {}
+
  private:
   static void spin(std::uint64_t turns);
 

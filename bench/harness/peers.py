@@ -18,6 +18,8 @@ class PeerCommand:
     threads: int
     command: list[str]
     when: dict[str, int | str] = field(default_factory=dict)
+    # Its "threads" are processes of MPI.
+    on_ranks: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.peer, str) or not self.peer:
@@ -62,7 +64,7 @@ def load_peers(path: Path) -> list[PeerCommand]:
             commands.append(PeerCommand(**entry))
         except TypeError as error:
             raise BenchError(f"{path}: entry {number}: expected an object with peer, model, "
-                             "threads, command and, if you like, when") from error
+                             "threads, command and, if you like, when and on_ranks") from error
         except ValueError as error:
             raise BenchError(f"{path}: entry {number}: {error}") from error
     return commands

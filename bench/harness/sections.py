@@ -11,6 +11,7 @@ from pathlib import Path
 from .bench import OURS, PHOLD_ENDS, Bench, Medians
 from .cores import on_two_cores
 from .estimates import estimates, scaling
+from .long_runs import ranks, snapshots
 from .many_cores import host, mail, stalls
 from .markdown import table
 from .measure import BenchError, Job, Workload, interleave
@@ -183,4 +184,5 @@ def queues(bench: Bench) -> str:
 SECTIONS: dict[str, Callable[[Bench], str]] = {
     section.__name__: section
     for section in (workloads, phold, speedup, oversubscription, memory, devs, styles, diagnose,
-                    jemalloc, workers, mail, stalls, host, estimates, scaling, queues)}
+                    jemalloc, workers, mail, stalls, host, estimates, scaling, snapshots, ranks,
+                    queues)}

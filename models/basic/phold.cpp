@@ -81,8 +81,9 @@ Results run_phold(const Settings& settings, Run& run) {
 
   Simulation& sim = run.simulation();
   const PholdParameters* shared = sim.share(parameters);
-  const auto all = sim.add<PholdLp>(static_cast<std::size_t>(settings.integer("lps")));
-  for (const auto lp : all) sim[lp] = {all, shared};
+  const auto all = sim.add_each<PholdLp>(
+      static_cast<std::size_t>(settings.integer("lps")),
+      [&](Group<PholdLp> group, std::size_t /*position*/) { return PholdLp{group, shared}; });
   sim.name(all, [](std::size_t position) { return fmt::format("lp{}", position); });
   run.trace<PholdHop>("target", &PholdHop::target);
   return {{"events", run.simulate().committed_events}};

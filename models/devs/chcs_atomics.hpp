@@ -44,6 +44,11 @@ class Village {
 
   [[nodiscard]] std::uint32_t generated() const { return sent_; }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(sent_, gap_);
+  }
+
  private:
   void draw_gap(devs::Step& step) {
     gap_ = sent_ < patients_ ? step.random().exponential(mean_gap_) : never;
@@ -130,6 +135,11 @@ class Hospital {
   }
 
   [[nodiscard]] const Figures& figures() const { return figures_; }
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(clock_, cases_, figures_, queue_);
+  }
 
  private:
   enum class Next { refer, treat, discharge };

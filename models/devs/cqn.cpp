@@ -46,6 +46,11 @@ class Router {
     direction_ = step.random().below(directions.size());
   }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(job_, direction_);
+  }
+
  private:
   Work work_;
   Job job_ = 0;

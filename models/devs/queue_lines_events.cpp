@@ -81,6 +81,11 @@ class Generator {
   void schedule(Line& line, Context& context);
   void internal(Line& line, Context& context);
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(gaps_, last_);
+  }
+
  private:
   Random gaps_;
   Job last_ = 0;
@@ -93,6 +98,11 @@ class Buffer {
   void external(Line& line, Context& context, Job job);
   void external(Line& line, Context& context, Idle idle);
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(processor_idle_, jobs_);
+  }
+
  private:
   bool processor_idle_ = true;
   UndoableDeque<Job> jobs_;
@@ -104,6 +114,11 @@ class Processor {
 
   void external(Line& line, Context& context, Job job);
   void internal(Line& line, Context& context) const;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(services_, serving_);
+  }
 
  private:
   Random services_;
@@ -185,6 +200,7 @@ Totals run_lines(std::size_t lines, Run& run, Make make, Read read) {
   simulation.name({LpId{0}, lines},
                   [](std::size_t line) { return fmt::format("lines.line{}", line); });
   if (run.tracing()) {
+    const detail::TraceScope for_people(simulation);
     simulation.on_output<Finished>([&run](Time time, LpId lp, const Finished& seen) {
       run.trace({time, fmt::format("lines.line{}.transducer", index(lp)), "jobs",
                  std::to_string(seen.jobs)});

@@ -45,6 +45,11 @@ class Buffer {
   }
   void describe(devs::Variables& variables) const { variables.add("waiting", jobs_.size()); }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(processor_idle_, jobs_);
+  }
+
  private:
   Work work_;
   bool processor_idle_ = true;
@@ -76,6 +81,11 @@ class Processor {
   void describe(devs::Variables& variables) const { variables.add("busy", busy_.level()); }
 
   [[nodiscard]] const TimeAverage& busy() const { return busy_; }
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(job_, service_, busy_);
+  }
 
  private:
   Time mean_;

@@ -47,6 +47,19 @@ class Workloads(unittest.TestCase):
                 # Its own check holds at any end.
                 self.assertEqual(run(name, "run", "--end", "3").returncode, 0)
 
+    def test_each_resumes_from_a_snapshot(self) -> None:
+        for name in ("circuit", "network", "epidemic", "pcs", "graph", "life"):
+            with self.subTest(name), tempfile.TemporaryDirectory() as folder:
+                def outcome(*more: str) -> Any:
+                    return json.loads(run(name, *"run --set scale=0.1 --json".split(), *more).stdout)
+
+                whole = outcome("--threads", "1")
+                cut = outcome("--end", str(whole["time"] / 2), "--save", f"{folder}/s")
+                resumed = outcome("--resume", f"{folder}/s")
+                self.assertEqual(resumed["loaded_events"], cut["kernel"]["committed_events"])
+                self.assertEqual((resumed["results"], resumed["digest"]),
+                                 (whole["results"], whole["digest"]))
+
     def test_the_multiplier_gives_right_products(self) -> None:
         # Of 75 cycles, the first has no factors yet.
         self.assertRegex(self.printed("circuit", 1, 0.5)["note"],

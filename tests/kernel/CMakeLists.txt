@@ -2,7 +2,8 @@ add_subdirectory(containers)
 
 add_library(kernel_test_models STATIC
             random_models/campaign.cpp random_models/event_list.cpp random_models/kernel_model.cpp
-            random_models/script.cpp random_models/trial.cpp random_models/whims.cpp toys.cpp)
+            random_models/script.cpp random_models/trial.cpp random_models/whims.cpp
+            thread_ranks.cpp toys.cpp)
 target_include_directories(kernel_test_models PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/kernel/src)
 target_link_libraries(kernel_test_models PUBLIC tidewarp::kernel GTest::gtest)
 target_compile_options(kernel_test_models PRIVATE $<$<CONFIG:Release>:-O1>)
@@ -16,9 +17,19 @@ tidewarp_test(kernel_tests
 
 tidewarp_test(kernel_thread_tests LABEL threads
               SOURCES threads/errors_test.cpp threads/host_test.cpp threads/order_test.cpp
-                      threads/pitfalls_test.cpp threads/random_models_test.cpp
+                      threads/pitfalls_test.cpp threads/random_models_test.cpp threads/ranks_test.cpp
                       threads/workers_test.cpp
               LIBRARIES kernel_test_models)
+
+tidewarp_test(snapshot_tests LIBRARIES tidewarp::lps
+              SOURCES snapshots/namesakes.cpp snapshots/snapshot_test.cpp)
+target_include_directories(snapshot_tests SYSTEM PRIVATE ${TIDEWARP_CEREAL_INCLUDE_DIR})
+target_compile_definitions(snapshot_tests PRIVATE HERE="${CMAKE_CURRENT_SOURCE_DIR}/snapshots")
+
+add_test(NAME Compiling.TypesThatCannotBeSavedIsNoError
+         COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -Wall -Wextra -Wconversion -Werror
+                 -I${PROJECT_SOURCE_DIR}/kernel/include ${CMAKE_CURRENT_SOURCE_DIR}/snapshots/odd_types.cpp)
+set_tests_properties(Compiling.TypesThatCannotBeSavedIsNoError PROPERTIES TIMEOUT 120 LABELS plain)
 
 # It replaces operator new.
 tidewarp_test(kernel_ownership_test SOURCES ownership_test.cpp LIBRARIES kernel_test_models)

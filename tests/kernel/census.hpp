@@ -13,6 +13,9 @@ class Census {
   [[nodiscard]] std::int64_t peak() const { return peak_.load(std::memory_order_relaxed); }
   [[nodiscard]] std::int64_t copies() const { return copies_.load(std::memory_order_relaxed); }
 
+  /// It counts those that are made to load into.
+  static inline Census* of_blanks = nullptr;
+
  private:
   friend class Counted;
 
@@ -32,6 +35,7 @@ class Census {
 
 class Counted {
  public:
+  Counted() : Counted(Census::of_blanks) {}
   explicit Counted(Census* census) : census_(census) { census_->born(); }
   Counted(const Counted& other) : Counted(other.census_) { census_->copied(); }
   Counted(Counted&& other) noexcept : Counted(other.census_) {}
@@ -41,6 +45,9 @@ class Counted {
   }
   Counted& operator=(Counted&& /*other*/) noexcept { return *this; }
   ~Counted() { census_->died(); }
+
+  template <class Archive>
+  void serialize(Archive& /*archive*/) {}
 
  private:
   Census* census_;

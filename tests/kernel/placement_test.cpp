@@ -16,7 +16,7 @@ struct Idler {};
 std::vector<unsigned> balance_a_chain() {
   const Options options{.threads = 1};
   detail::LpTable lps(options);
-  lps.add(detail::lp_type<Idler>, 100, [](void* memory) { new (memory) Idler; });
+  lps.add(detail::lp_type<Idler>, 100, [](void* memory, std::size_t) { new (memory) Idler; });
   detail::Survey survey;
   for (std::uint32_t i = 0; i < 4000; ++i) {
     const LpId lp{i % 100};

@@ -2,6 +2,7 @@
 
 #include <iostream>
 
+#include "ranks/poll.hpp"
 #include "tests/kernel/random_models/campaign.hpp"
 
 namespace tidewarp::test {
@@ -49,6 +50,43 @@ TEST(RandomModels, LazyCancellationMatchesTheEventList) {
 TEST(RandomModels, ZeroDelayCascadesWithPrioritiesRunInTheEventListsOrder) {
   expect_hard_going(
       Campaign{.models = 500, .schedules = 2, .most_workers = 8, .write = Script::cascades}.run());
+}
+
+void expect_resumptions(Campaign campaign) {
+  campaign.adjust = [](Schedule& it) { it.resumes = true; };
+  const Coverage met = campaign.run();
+  if (!Campaign::is_whole()) return;
+  EXPECT_GT(met.resumptions, met.trials);
+  EXPECT_GT(met.resumptions_within_an_instant, met.trials / 10);
+}
+
+TEST(RandomModels, ARunThatIsSavedAndResumedUnderOtherSchedulesMatchesTheEventList) {
+  expect_resumptions({.models = 200, .schedules = 2, .most_workers = 8});
+  expect_resumptions({.models = 150, .schedules = 2, .most_workers = 8, .write = Script::cascades});
+}
+
+Campaign over_ranks(std::uint64_t models, Script (*write)(std::uint64_t)) {
+  return {.models = models,
+          .schedules = 3,
+          .write = [=](std::uint64_t seed) { return with_ample_backlog(write(seed)); },
+          .adjust = spread_over_ranks};
+}
+
+Script any_script(std::uint64_t seed) { return Script(seed); }
+
+TEST(RandomModels, EmulatedRanksMatchTheEventList) {
+  expect_hard_going(over_ranks(200, any_script).run());
+  expect_hard_going(over_ranks(150, Script::cascades).run());
+}
+
+TEST(RandomModelsDeathTest, AFaultInTheAccountingOfMessagesBetweenRanksIsCaught) {
+  const auto run_with_fault = [] {
+    detail::miscount_for_tests = true;
+    std::ignore = over_ranks(20, any_script).run();
+    _exit(testing::Test::HasFailure() ? 1 : 0);
+  };
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  EXPECT_DEATH(run_with_fault(), "");
 }
 
 /// A campaign in which every bet was lost at once, or none was, would pass on a broken kernel.

@@ -40,6 +40,11 @@ def repeatable(rows: list[Row]) -> list[list[tuple[str, str]]]:
     )
 
 
+def outcome(run: Any) -> Any:
+    """What no engine, snapshot or rank may change."""
+    return run["digest"], run["results"], run["kernel"]["committed_events"], run["time"]
+
+
 class ProgramTest(unittest.TestCase):
     """Each test has an empty folder, in which the program runs."""
 
@@ -47,12 +52,14 @@ class ProgramTest(unittest.TestCase):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
+        self.program = PROGRAM
 
     def call(self, line: str, *more: str, status: int = 0, **how: Any) -> Any:
         """Runs the program with the words of `line`, and checks its exit status."""
         how = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **how}
         done = subprocess.run(
-            [PROGRAM, *line.split(), *more], cwd=self.folder, timeout=PATIENCE, text=True, **how
+            [self.program, *line.split(), *more],
+            cwd=self.folder, timeout=PATIENCE, text=True, **how
         )
         self.assertEqual(done.returncode, status, f"{line}: {done.stderr}")
         return done
@@ -69,7 +76,7 @@ class ProgramTest(unittest.TestCase):
 
     def start(self, line: str, **how: Any) -> "subprocess.Popen[str]":
         process = subprocess.Popen(
-            [PROGRAM, *line.split()], cwd=self.folder, stdout=subprocess.PIPE, text=True, **how
+            [self.program, *line.split()], cwd=self.folder, stdout=subprocess.PIPE, text=True, **how
         )
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.kill)

@@ -1,65 +1,19 @@
 """`tidewarp sweep` on three ranks of Open MPI, on this machine and over shared memory only."""
 
 import json
-import os
-import pwd
-import shutil
-import subprocess
 import unittest
 from pathlib import Path
 from typing import Any
 
-from driver import PATIENCE, PROGRAM, ProgramTest, repeatable
+from driver import repeatable
+from ranks import RanksTest
 
-MODULE = os.path.abspath(os.environ["TIDEWARP_MPI_MODULE"])
 SWEEP = "sweep phold --set lps=8 --set work_ns=1e5 --end 20 --vary remote=0,0.5,1 --replications 6"
-# Messages go through shared memory. mpirun itself needs an interface, and gets the loopback.
-ONE_MACHINE = (
-    "-n 3 --oversubscribe --bind-to none"
-    " --mca plm isolated --mca oob_tcp_if_include lo --mca pml ob1 --mca osc sm"
-    " --mca btl self,vader --mca btl_vader_single_copy_mechanism none"
-)
 
 
-class ThreeRanks(ProgramTest):
-    def setUp(self) -> None:
-        super().setUp()
-        # mpirun will not run as root, and another user may not be able to reach the build folder.
-        self.user: dict[str, Any] = {}
-        if os.geteuid() == 0:
-            nobody = pwd.getpwnam("nobody")
-            os.chown(self.folder, nobody.pw_uid, nobody.pw_gid)
-            self.user = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
-        root = os.path.commonpath([PROGRAM, MODULE])
-        self.program, self.module = (self.copy(path, root) for path in (PROGRAM, MODULE))
-
-    def copy(self, path: str, root: str) -> Path:
-        target = self.folder / os.path.relpath(path, root)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        return Path(shutil.copy(path, target))
-
+class ThreeRanks(RanksTest):
     def on_ranks(self, line: str, status: int = 0, through: str = "") -> Any:
-        launcher = [os.environ["MPIRUN"], *ONE_MACHINE.split(), *through.split()]
-        return self.launched(launcher, line, status)
-
-    def launched(self, launcher: list[str], line: str, status: int) -> Any:
-        done = subprocess.run(
-            [*launcher, str(self.program), *line.split()],
-            cwd=self.folder,
-            env={
-                "PATH": os.defpath,
-                "HOME": str(self.folder),
-                "TMPDIR": str(self.folder),
-                "HWLOC_COMPONENTS": "-gl,-opencl",  # Or it would look for X displays.
-            },
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            timeout=PATIENCE,
-            **self.user,
-        )
-        self.assertEqual(done.returncode, status, done.stderr)
-        return done
+        return self.launched([*self.mpirun(3), *through.split()], line, status)
 
     def test_they_share_the_runs_and_give_the_rows_of_one_process(self) -> None:
         for threads in (1, 2):

@@ -4,17 +4,19 @@ find_package(Boost REQUIRED)
 add_subdirectory(report)
 
 # Runs a model once. It is a target of its own so that the models' tests need no more.
-add_library(tidewarp_host OBJECT host/host.cpp host/warnings.cpp)
+add_library(tidewarp_host OBJECT
+  host/course.cpp host/host.cpp host/keeper.cpp host/snapshot.cpp host/warnings.cpp)
 target_link_libraries(tidewarp_host PUBLIC tidewarp::lps nlohmann_json::nlohmann_json)
 
 add_library(tidewarp_app STATIC $<TARGET_OBJECTS:tidewarp_host>
   app.cpp catalog.cpp
   cli/model_commands.cpp cli/syntax.cpp
-  io/csv.cpp io/files.cpp io/process.cpp io/values.cpp
-  run/job.cpp run/json.cpp run/list.cpp run/run.cpp run/scaling_json.cpp run/tables.cpp
-  sweep/cluster.cpp sweep/interval.cpp sweep/launcher.cpp sweep/ledger.cpp sweep/plan.cpp
+  io/csv.cpp io/files.cpp io/launcher.cpp io/process.cpp io/values.cpp
+  run/distribute.cpp run/facts.cpp run/job.cpp run/json.cpp run/list.cpp run/run.cpp
+  run/scaling_json.cpp run/tables.cpp
+  sweep/cluster.cpp sweep/interval.cpp sweep/ledger.cpp sweep/plan.cpp
   sweep/row_store.cpp sweep/summary.cpp sweep/sweep.cpp
-  trace/event_file.cpp trace/trajectory.cpp trace/type_names.cpp
+  trace/event_file.cpp trace/row_files.cpp trace/stream.cpp trace/trajectory.cpp trace/type_names.cpp
   verify/event_log.cpp verify/stress.cpp verify/verifier.cpp)
 add_library(tidewarp::app ALIAS tidewarp_app)
 target_include_directories(tidewarp_app
@@ -34,14 +36,10 @@ foreach(target tidewarp_host tidewarp_app)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
 endforeach()
 
-option(TIDEWARP_USE_MPI "Let sweeps run under mpirun, if MPI is found" ON)
-if(TIDEWARP_USE_MPI)
-  set(MPI_CXX_SKIP_MPICXX ON)
-  find_package(MPI QUIET COMPONENTS CXX)
-endif()
-if(TIDEWARP_USE_MPI AND MPI_CXX_FOUND)
-  add_library(tidewarp_mpi MODULE sweep/mpi_module.cpp)
-  target_include_directories(tidewarp_mpi PRIVATE ${PROJECT_SOURCE_DIR})
+if(TARGET tidewarp::mpi)
+  add_library(tidewarp_mpi MODULE io/mpi_module.cpp)
+  target_include_directories(tidewarp_mpi PRIVATE ${PROJECT_SOURCE_DIR}
+                             ${PROJECT_SOURCE_DIR}/kernel/include ${PROJECT_SOURCE_DIR}/mpi/include)
   target_link_libraries(tidewarp_mpi PRIVATE MPI::MPI_CXX)
   set_target_properties(tidewarp_mpi PROPERTIES PREFIX ""
                         LIBRARY_OUTPUT_DIRECTORY ${TIDEWARP_LIB_FOLDER}/tidewarp)

@@ -25,6 +25,9 @@ struct Job {
   bool verify = false;
   bool json = false;
   std::string report_path{};
+  std::string resume_path{};
+  /// Where to look first for MPI's module.
+  std::string mpi_module{};
 };
 
 struct RunCommand {
@@ -40,6 +43,9 @@ struct RunCommand {
   std::vector<unsigned> estimate{};
   /// The hostile schedules to try after the run.
   std::uint64_t stress = 0;
+  std::string save_path{};
+  double save_every = never;
+  bool distribute = false;
 };
 
 struct SweepCommand {
@@ -54,8 +60,6 @@ struct SweepCommand {
   std::string csv_path{};
   /// The most runs side by side; 0 stands for the cores.
   unsigned jobs = 0;
-  /// Where to look first for MPI's module.
-  std::string mpi_module{};
 };
 
 /// One model, or all if `source` is empty.

@@ -52,6 +52,7 @@ class Recipient {
  private:
   friend class Context;
   friend class Simulation;
+  friend struct detail::KnownForm<Recipient>;
 
   const detail::Handler* handler_ = nullptr;
   LpId id_ = no_lp;

@@ -4,11 +4,19 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <memory>
 #include <vector>
 
 #include "tidewarp/types.hpp"
 
 namespace tidewarp {
+
+namespace detail {
+class Wire;
+}
+
+/// The processes that run one simulation together. `tidewarp::mpi::ranks` gives them.
+using Ranks = std::shared_ptr<detail::Wire>;
 
 enum class Engine {
   automatic,   ///< Sequential for one thread, else optimistic.
@@ -52,6 +60,9 @@ struct Emulation {
   unsigned socket_cores = 64;
   /// By LP: how much longer than the costs above its events take; negative for shorter.
   std::vector<float> extra_ns{};
+  /// Of `Options::threads` workers each. Messages between them travel as bytes.
+  unsigned ranks = 1;
+  double rank_latency_ns = 2000;  ///< For a send, or a collective, between ranks.
 };
 
 /// Only `seed` changes a model's results; the two limits and `check` can make a run fail.
@@ -83,6 +94,8 @@ struct Options {
   /// The most events sent with no delay that may wait at once. 0 stands for 2^24, and 8 for each
   /// LP.
   std::size_t zero_delay_backlog = 0;
+  /// If set, each rank runs a share of the LPs on `threads` workers. All must make the same calls.
+  Ranks ranks{};
 };
 
 /// Hints about one LP. They change speed, never results.

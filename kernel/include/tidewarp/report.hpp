@@ -5,6 +5,7 @@
 #include <typeinfo>
 #include <vector>
 
+#include "tidewarp/detail/forms.hpp"
 #include "tidewarp/options.hpp"
 #include "tidewarp/types.hpp"
 
@@ -86,6 +87,13 @@ struct Report : Statistics {
   /// Of committed events.
   std::uint64_t lost_delays = 0;
   LostDelay first_lost_delay{};
+  /// The committed events that came with a snapshot. The other counts and times start at the load.
+  std::uint64_t loaded_events = 0;
+  /// Among which the `threads` are divided.
+  unsigned ranks = 1;
+
+  /// Of the events since the load, if there was one.
+  [[nodiscard]] double efficiency() const;
 
   /// The inherited one would compare only the counts.
   bool operator==(const Report&) const = delete;
@@ -101,6 +109,16 @@ struct CommittedEvent {
   bool operator==(const CommittedEvent& other) const {
     return sender == other.sender && *message == *other.message;
   }
+};
+
+template <>
+struct detail::KnownForm<CommittedEvent> {
+  static void transfer(Archive& archive, void* object) {
+    auto& event = *static_cast<CommittedEvent*>(object);
+    archive.bytes(&event.sender, sizeof(LpId));
+    archive.message_type(event.message);
+  }
+  static consteval Form make() { return {"event", 0, {}, &typeid(CommittedEvent), &transfer}; }
 };
 
 /// A run under way.

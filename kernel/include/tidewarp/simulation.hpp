@@ -1,10 +1,12 @@
 #pragma once
 
 #include <functional>
+#include <iosfwd>
 #include <memory>
 #include <string>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "tidewarp/address.hpp"
 #include "tidewarp/context.hpp"
@@ -12,12 +14,15 @@
 #include "tidewarp/options.hpp"
 #include "tidewarp/report.hpp"
 #include "tidewarp/run_error.hpp"
+#include "tidewarp/snapshot_error.hpp"
 
 namespace tidewarp {
 
 namespace detail {
+class Backstage;
 class Kernel;
-}
+class TraceScope;
+}  // namespace detail
 
 /// A set of LPs and the engine that runs them. An LP is any copyable object with
 /// `handle(Context&, const Message&)` for each of its messages and, if it likes, `start(Context&)`.
@@ -52,11 +57,23 @@ class Simulation {
     return Group<T>(add_lps(type_of<T>(), 1, std::ref(make)), 1)[0];
   }
 
+  /// Adds `count` LPs, each with the state `make(group, position)`. Over ranks, only the rank that
+  /// runs one of them makes it and can read it; see `collect`.
+  template <class T, class Make>
+  Group<T> add_each(std::size_t count, Make make) {
+    const Group<T> group(size(), count);
+    auto make_one = [&](void* memory, std::size_t position) {
+      ::new (memory) T(make(group, position));
+    };
+    spread_lps(type_of<T>(), count, std::ref(make_one));
+    return group;
+  }
+
   /// Keeps read-only data for as long as the simulation lives, for states to point to.
   template <class T>
   const T* share(T value) {
     auto owner = std::make_shared<const T>(std::move(value));
-    keep(owner);
+    keep(owner, sizeof(T), &detail::form<T>);
     return owner.get();
   }
 
@@ -76,7 +93,7 @@ class Simulation {
   void on_output(Sink sink) {
     // Shared, since `std::function` would refuse a sink that can only be moved.
     auto call = std::make_shared<Sink>(std::move(sink));
-    add_sink(typeid(Record), [call](Time time, LpId lp, const void* record) {
+    add_sink(typeid(Record), detail::box<Record>, [call](Time time, LpId lp, const void* record) {
       if constexpr (std::is_invocable_v<Sink&, Time, LpId, const Record&>) {
         (*call)(time, lp, *static_cast<const Record*>(record));
       } else {
@@ -110,6 +127,15 @@ class Simulation {
     inject_event(to.id_, to.handler_, time, priority, std::ref(put));
   }
 
+  // Snapshots.
+
+  /// Starts the LPs that are new, and writes all that a run needs to go on. Throws `SnapshotError`.
+  /// Over ranks, only the first writes.
+  void save(std::ostream& out);
+  /// Takes the states, events and time of a snapshot in place of its own. It must have the same
+  /// LPs, shared data and seed. `in` must be able to seek. Throws `SnapshotError`.
+  void load(std::istream& in);
+
   // Reading.
 
   /// An LP's state. It never moves, and may be changed before and between runs.
@@ -120,6 +146,21 @@ class Simulation {
   template <class T>
   const T& operator[](Address<T> address) const {
     return *static_cast<const T*>(state(address.id(), detail::receiver<T>));
+  }
+
+  /// `read(state)` for each of these LPs, on every rank, whichever holds the LP.
+  template <class T, class Read>
+  auto collect(Group<T> lps, Read read) const {
+    using Value = std::decay_t<std::invoke_result_t<Read&, const T&>>;
+    std::vector<std::pair<std::size_t, Value>> part;
+    for (std::size_t i = 0; i < lps.size(); ++i) {
+      if (answers_for(lps[i].id())) part.emplace_back(i, std::invoke(read, (*this)[lps[i]]));
+    }
+    std::vector<Value> all(lps.size());
+    pool(detail::form<decltype(part)>(), &part, [&] {
+      for (auto& [position, value] : part) all.at(position) = std::move(value);
+    });
+    return all;
   }
 
   /// The finite `end` that the last run reached; otherwise the time of the last event.
@@ -148,6 +189,9 @@ class Simulation {
   [[nodiscard]] double speedup_bound(unsigned workers) const;
 
  private:
+  friend class detail::Backstage;
+  friend class detail::TraceScope;
+
   template <class T>
   static const detail::LpType& type_of() {
     static_assert(std::is_class_v<T>, "an LP must be a class; to add n of them, call add<Lp>(n)");
@@ -158,8 +202,15 @@ class Simulation {
   using Maker = std::function<void(void* memory)>;
 
   std::size_t add_lps(const detail::LpType& type, std::size_t count, const Maker& make);
-  void keep(std::shared_ptr<const void> owner);
-  void add_sink(const std::type_info& type, std::function<void(Time, LpId, const void*)> sink);
+  void spread_lps(const detail::LpType& type, std::size_t count,
+                  const std::function<void(void* memory, std::size_t position)>& make);
+  void keep(std::shared_ptr<const void> owner, std::size_t bytes, detail::FormOf form);
+  void add_sink(const std::type_info& type, const detail::Box& box,
+                std::function<void(Time, LpId, const void*)> sink);
+  /// Whether this rank is the one that reads it for all.
+  [[nodiscard]] bool answers_for(LpId lp) const;
+  /// Calls `take` with each rank's `part` in turn in its place.
+  void pool(const detail::Form& form, void* part, const std::function<void()>& take) const;
   void inject_event(LpId target, const detail::Handler* handler, Time time, Priority priority,
                     const Maker& put);
   [[nodiscard]] void* state(LpId lp, const detail::Receiver& type) const;

@@ -11,4 +11,5 @@
 #include "tidewarp/report.hpp"
 #include "tidewarp/run_error.hpp"
 #include "tidewarp/simulation.hpp"
+#include "tidewarp/snapshot_error.hpp"
 #include "tidewarp/types.hpp"

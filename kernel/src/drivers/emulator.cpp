@@ -1,3 +1,5 @@
+#include "drivers/emulator.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -26,7 +28,7 @@ std::vector<unsigned> emulated_sockets(const Options& options) {
 /// Steps all workers on one thread, always the one whose virtual clock is earliest. What a step
 /// sends and reports takes effect when it would have got there, and its cost keeps the worker busy.
 /// An idle worker sleeps until a notice or a new round reaches it. All times are in nanoseconds.
-class Emulator final : public Platform {
+class Emulator final : public TurnTaker {
  public:
   explicit Emulator(const Options& options)
       : costs_(options.emulation),
@@ -41,7 +43,13 @@ class Emulator final : public Platform {
   using Turn = std::pair<double, unsigned>;
 
   void post(const Notice& notice) override {
-    stepping_ ? posted_.push_back(notice) : notice.announce();
+    if (!stepping_) return notice.announce();
+    // A rank's gateway comes after its workers, and is on the first one's core.
+    Notice between = notice;
+    between.from %= size();
+    between.to %= size();
+    between.from == between.to&& notice.from != notice.to ? notice.announce()
+                                                          : posted_.push_back(between);
   }
 
   [[nodiscard]] bool caught_up(unsigned worker, std::uint64_t round) const override {
@@ -84,9 +92,11 @@ class Emulator final : public Platform {
   }
   double charge_output(std::size_t records, double /*since*/) override {
     const double nanoseconds = static_cast<double>(records) * costs_.output_ns;
-    (stepping_ ? output_in_step_ : now_) += nanoseconds;
+    spend(nanoseconds);
     return nanoseconds * 1e-9;
   }
+  void spend(double nanoseconds) override { (stepping_ ? spent_in_step_ : now_) += nanoseconds; }
+  [[nodiscard]] double now() const override { return now_; }
   void charge_work(double seconds) override { now_ += seconds * 1e9; }
 
   /// Of the work, only rollbacks are charged here.
@@ -105,7 +115,19 @@ class Emulator final : public Platform {
   }
 
   void drive(std::span<Stepper* const> workers) override {
+    begin_drive(workers);
+    try {
+      while (next_turn() < never) take_next_turn();
+    } catch (...) {
+      end_drive();
+      throw;
+    }
+    end_drive();
+  }
+
+  void begin_drive(std::span<Stepper* const> workers) override {
     workers_ = workers;
+    running_ = size();
     turns_ = {};
     count_off_.emplace(tariff_, size());
     const double called = helpers_.call(size(), now_);
@@ -118,36 +140,34 @@ class Emulator final : public Platform {
       workers[worker]->set_pace({costs_.event_ns, costs_.step_ns});
       wake(worker, called + tariff_.transfer(1) * stretch());
     }
-    try {
-      take_turns();
-    } catch (...) {
-      deliver_the_rest();
-      throw;
-    }
-    deliver_the_rest();
-    for (const VirtualCore& core : cores_) now_ = std::max(now_, core.busy_until);
-    helpers_.await(size(), now_);
   }
 
-  void take_turns() {
-    for (unsigned running = size(); running > 0;) {
-      if (turns_.empty()) throw std::logic_error("Tidewarp has a fault: all workers are waiting");
-      const auto [time, worker] = turns_.top();
+  double next_turn() override {
+    if (running_ == 0) return never;
+    // A worker may have been woken for an earlier turn since.
+    while (!turns_.empty() && turns_.top().first != cores_[turns_.top().second].next_turn)
       turns_.pop();
-      VirtualCore& core = cores_[worker];
-      if (time != core.next_turn) continue;  // It was woken for an earlier turn since.
-      now_ = time;
-      core.next_turn = never;
-      core.busy_until = core.stalls.finish(now_, 0);
-      core.busy_until > now_ ? wake(worker, now_) : take_turn(worker);
-      if (core.finished) --running;
-    }
+    if (turns_.empty()) throw std::logic_error("Tidewarp has a fault: all workers are waiting");
+    return turns_.top().first;
   }
 
-  void deliver_the_rest() {
+  void take_next_turn() override {
+    const auto [time, worker] = turns_.top();
+    turns_.pop();
+    VirtualCore& core = cores_[worker];
+    now_ = time;
+    core.next_turn = never;
+    core.busy_until = core.stalls.finish(now_, 0);
+    core.busy_until > now_ ? wake(worker, now_) : take_turn(worker);
+    if (core.finished) --running_;
+  }
+
+  void end_drive() override {
     for (VirtualCore& core : cores_) core.transit.arrive(never, [](const Notice& /*notice*/) {});
     for (const Notice& notice : std::exchange(posted_, {})) notice.announce();
     stepping_ = false;
+    for (const VirtualCore& core : cores_) now_ = std::max(now_, core.busy_until);
+    helpers_.await(size(), now_);
   }
 
   void take_turn(unsigned worker) {
@@ -158,7 +178,7 @@ class Emulator final : public Platform {
     const std::uint64_t undone_before = seat.statistics.rolled_back_events;
     const std::uint64_t bare_before = seat.events_without_history;
     closed_round_ = false;
-    output_in_step_ = 0;
+    spent_in_step_ = 0;
     stepping_ = true;
     const Stepper::Step step = workers_[worker]->step();
     stepping_ = false;
@@ -179,7 +199,7 @@ class Emulator final : public Platform {
     const bool is_bare = seat.events_without_history != bare_before;
     charge(&Diagnosis::Seconds::events,
            events_ns(seat, step.executed, is_bare ? tariff_.window_event() : costs_.event_ns));
-    charge(&Diagnosis::Seconds::gvt, output_in_step_);
+    charge(&Diagnosis::Seconds::gvt, spent_in_step_);
     if (step.executed > 0) busy_ns_ += cost;
 
     const double until_sent = step.talks_last ? cost : talked;
@@ -188,7 +208,9 @@ class Emulator final : public Platform {
         std::max(core.stalls.finish(sent_at, cost - until_sent), std::nextafter(now_, never));
     core.finished = step.finished;
     send_posted(sent_at);
-    if (step.reported && !step.finished) count_off(worker, sent_at);
+    const bool counts = step.reported && !step.finished;
+    const double counted = counts ? count_off_->add(worker, sent_at) : sent_at;
+    if (closed_round_) spread_round(worker, counted);
 
     if (step.executed > 0 || undone > 0) wake(worker, now_);
     if (step.patience_ns > 0) wake(worker, now_ + step.patience_ns);
@@ -220,9 +242,7 @@ class Emulator final : public Platform {
     posted_.clear();
   }
 
-  void count_off(unsigned worker, double time) {
-    const double counted = count_off_->add(worker, time);
-    if (!closed_round_) return;
+  void spread_round(unsigned worker, double counted) {
     for (unsigned other = 0; other < size(); ++other) {
       const double far = other == worker ? 0 : distance(worker, other);
       cores_[other].sees_round_at = counted + tariff_.transfer(far) * stretch();
@@ -252,6 +272,7 @@ class Emulator final : public Platform {
   std::vector<VirtualCore> cores_;
   std::span<Stepper* const> workers_;
   std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns_;
+  unsigned running_ = 0;
   double now_ = 0;
   double before_runs_ = 0;
   double busy_ns_ = 0;
@@ -261,14 +282,16 @@ class Emulator final : public Platform {
   // Of the step that is under way.
   bool stepping_ = false;
   bool closed_round_ = false;
-  double output_in_step_ = 0;
+  double spent_in_step_ = 0;
   std::vector<Notice> posted_;
 };
 
 }  // namespace
 
-std::unique_ptr<Platform> make_emulator(const Options& options) {
+std::unique_ptr<TurnTaker> make_turn_taker(const Options& options) {
   return std::make_unique<Emulator>(options);
 }
+
+std::unique_ptr<Platform> make_emulator(const Options& options) { return make_turn_taker(options); }
 
 }  // namespace tidewarp::detail

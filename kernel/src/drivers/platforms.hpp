@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "ranks/site.hpp"
 #include "team/platform.hpp"
 #include "tidewarp/options.hpp"
 
@@ -14,5 +15,7 @@ inline thread_local bool distant_memory_for_tests = false;
 std::unique_ptr<Platform> make_threads(const Options& options);
 /// One thread and a virtual clock.
 std::unique_ptr<Platform> make_emulator(const Options& options);
+/// For `Options::ranks` or else `Emulation::ranks`.
+std::unique_ptr<Site> make_site(const Options& options);
 
 }  // namespace tidewarp::detail

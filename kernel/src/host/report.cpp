@@ -16,6 +16,12 @@ Time Statistics::mean_rollback_time() const {
   return rollbacks() == 0 ? 0 : rolled_back_time / static_cast<double>(rollbacks());
 }
 
+double Report::efficiency() const {
+  Statistics since_load = *this;
+  since_load.committed_events -= loaded_events;
+  return since_load.efficiency();
+}
+
 Statistics& Statistics::operator+=(const Statistics& other) {
   committed_events += other.committed_events;
   rolled_back_events += other.rolled_back_events;

@@ -44,7 +44,7 @@ inline std::string describe_shortage(const LpTable& lps, const EngineBase* engin
   std::size_t all = loose;
   std::pair<std::size_t, LpId> most{0, no_lp};
   for (std::uint32_t i = 0; i < lps.size(); ++i) {
-    const std::size_t pending = lps[LpId{i}].pending.size();
+    const std::size_t pending = lps.holds(LpId{i}) ? lps[LpId{i}].pending.size() : 0;
     all += pending;
     if (pending > most.first) most = {pending, LpId{i}};
   }

@@ -6,6 +6,7 @@
 #include "diagnosis/phase_loads.hpp"
 #include "host/kernel.hpp"
 #include "host/resolve_options.hpp"
+#include "host/snapshots.hpp"
 #include "support/text.hpp"
 #include "tidewarp/detail/crash_note.hpp"
 
@@ -19,12 +20,22 @@ Simulation::~Simulation() = default;
 
 std::size_t Simulation::add_lps(const detail::LpType& type, std::size_t count, const Maker& make) {
   kernel_->make_way();
-  return kernel_->lps.add(type, count, make);
+  return kernel_->lps.add(type, count, [&](void* memory, std::size_t) { make(memory); });
 }
 
-void Simulation::keep(std::shared_ptr<const void> owner) {
+void Simulation::spread_lps(const detail::LpType& type, std::size_t count,
+                            const std::function<void(void*, std::size_t)>& make) {
+  kernel_->make_way();
+  const detail::LpTable::Run run{size(), count, &type, true};
+  const auto is_held = [&](std::size_t position) {
+    return kernel_->layout->will_be_here(run, position);
+  };
+  kernel_->lps.spread(type, count, make, kernel_->job ? is_held : detail::LpTable::IsHeld());
+}
+
+void Simulation::keep(std::shared_ptr<const void> owner, std::size_t bytes, detail::FormOf form) {
   kernel_->need_idle("share data");
-  kernel_->shared.push_back(std::move(owner));
+  kernel_->shared.push_back({std::move(owner), bytes, form});
 }
 
 void Simulation::name(LpRange lps, std::string text) {
@@ -44,10 +55,10 @@ void Simulation::place(LpRange lps, const Placement& placement) {
   kernel_->lps.place(lps, placement);
 }
 
-void Simulation::add_sink(const std::type_info& type,
+void Simulation::add_sink(const std::type_info& type, const detail::Box& box,
                           std::function<void(Time, LpId, const void*)> sink) {
   kernel_->need_idle("add an output sink");
-  kernel_->supervisor.add_sink(type, std::move(sink));
+  kernel_->supervisor.add_sink(type, {&box, kernel_->adds_traces, std::move(sink)});
 }
 
 void Simulation::on_progress(std::function<void(const Progress&)> callback, double seconds) {
@@ -67,9 +78,35 @@ void Simulation::inject_event(LpId target, const detail::Handler* handler, Time 
   kernel_->inject(target, handler, time, priority, put);
 }
 
+void Simulation::save(std::ostream& out) { detail::save_image(*kernel_, out); }
+
+void Simulation::load(std::istream& in) { detail::load_image(*kernel_, in); }
+
+bool Simulation::answers_for(LpId lp) const {
+  if (!kernel_->job) return true;
+  const detail::LpTable::Run& run = kernel_->lps.run_of(lp);
+  return run.is_spread ? kernel_->lps.holds(lp) : kernel_->job->wire.rank == 0;
+}
+
+void Simulation::pool(const detail::Form& form, void* part,
+                      const std::function<void()>& take) const {
+  if (!kernel_->job) return take();
+  detail::Council(kernel_->job->wire, &kernel_->glossary())
+      .exchange(
+          "collects results", [&](detail::Saver& saver) { return saver.value(form, part), false; },
+          [&](unsigned /*rank*/, detail::Loader& loader) {
+            loader.value(form, part);
+            take();
+          });
+}
+
 void* Simulation::state(LpId lp, const detail::Receiver& type) const {
   kernel_->need_idle("read a state");
   kernel_->lps.check(lp);
+  if (!kernel_->lps.holds(lp)) {
+    throw std::logic_error("only another rank holds " + kernel_->lps.describe(lp) +
+                           ", which add_each made; read it through collect");
+  }
   detail::Lp& found = kernel_->lps[lp];
   if (void* part = found.type->receiver == &type ? found.state() : found.state_as(type))
     return part;
@@ -101,7 +138,7 @@ unsigned Simulation::worker_of(LpId lp) const {
 
 std::uint64_t Simulation::digest() const {
   kernel_->need_idle("take the digest");
-  return kernel_->lps.digest();
+  return kernel_->job ? kernel_->job->mirror.digest() : kernel_->lps.digest();
 }
 
 Report Simulation::report() const {
@@ -113,6 +150,7 @@ Statistics Simulation::statistics(LpId lp) const {
   kernel_->need_idle("read statistics");
   kernel_->lps.check(lp);
   if (!kernel_->is_known(lp)) return {};
+  if (!kernel_->runs_here(lp)) return kernel_->job->mirror.statistics(lp);
   Statistics statistics = kernel_->engine()->rollbacks_of(lp);
   statistics.committed_events = kernel_->lps[lp].events;
   return statistics;
@@ -134,7 +172,8 @@ double Simulation::speedup_bound(unsigned workers) const {
   if (critical_path == 0) return 1;
   const std::uint64_t busiest =
       kernel_->engine()->phase_loads()->busiest_events(kernel_->lps, options(), workers);
-  return static_cast<double>(report().committed_events) /
+  const Report counts = report();
+  return static_cast<double>(counts.committed_events - counts.loaded_events) /
          static_cast<double>(std::max(critical_path, busiest));
 }
 

@@ -54,6 +54,11 @@ struct PendingOrder {
   }
 };
 
+/// Destroys the message that an event owns.
+inline void destroy_message(const Event& event) {
+  if (event.handler->destroy != nullptr) event.handler->destroy(event.payload);
+}
+
 /// The kernel's record of an LP. The modeller's object follows it in memory, so that a small one
 /// shares its last cache line. Delivering an event touches only the first two.
 struct alignas(16) Lp {
@@ -88,6 +93,12 @@ struct alignas(16) Lp {
     saved = nullptr;
   }
 
+  /// The events' own memory goes with their pools.
+  void drop_pending_events() {
+    pending.for_each([](const Pending& entry) { destroy_message(*entry.event()); });
+    pending.clear();
+  }
+
   std::optional<Pending> take(const Stamp& stamp) {
     Probe probe{stamp};
     return pending.extract(Pending::like(probe));
@@ -101,11 +112,6 @@ struct alignas(16) Lp {
                               [&](const Pending& entry) { return entry.stamp().key == timer.key; });
   }
 };
-
-/// Destroys the message that an event owns.
-inline void destroy_message(const Event& event) {
-  if (event.handler->destroy != nullptr) event.handler->destroy(event.payload);
-}
 
 /// About what the event's message takes on the heap, in units of 64 bytes.
 inline std::uint16_t boxed_lines(const Event& event) {

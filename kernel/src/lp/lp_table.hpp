@@ -18,6 +18,16 @@ namespace tidewarp::detail {
 class LpTable {
  public:
   using Namer = std::function<std::string(std::size_t)>;
+  using Make = std::function<void(void* memory, std::size_t position)>;
+  using IsHeld = std::function<bool(std::size_t position)>;
+
+  /// Consecutive LPs of one type.
+  struct Run {
+    std::size_t first;
+    std::size_t count;
+    const LpType* type;
+    bool is_spread;  // Over ranks, only its own rank holds each.
+  };
 
   explicit LpTable(const Options& options) : seed_(options.seed), threads_(options.threads) {}
   LpTable(const LpTable&) = delete;
@@ -25,10 +35,21 @@ class LpTable {
   ~LpTable();
 
   /// Adds all `count` LPs, or none if `make` throws. Returns the first one's index.
-  std::size_t add(const LpType& type, std::size_t count, const std::function<void(void*)>& make);
+  std::size_t add(const LpType& type, std::size_t count, const Make& make);
+  /// The same, for a run that is spread. An empty `is_held` holds all.
+  void spread(const LpType& type, std::size_t count, const Make& make, const IsHeld& is_held);
 
   [[nodiscard]] std::size_t size() const { return lps_.size(); }
   Lp& operator[](LpId id) const { return *lps_[index(id)]; }
+  [[nodiscard]] bool holds(LpId id) const { return lps_[index(id)] != nullptr; }
+  [[nodiscard]] const std::vector<Run>& runs() const { return runs_; }
+  [[nodiscard]] const Run& run_of(LpId id) const {
+    return *std::prev(std::ranges::upper_bound(runs_, index(id), {}, &Run::first));
+  }
+  [[nodiscard]] const LpType& type_of(LpId id) const { return *run_of(id).type; }
+  /// Whether that is the type or one of its bases. It knows the bases only of a type that it holds.
+  [[nodiscard]] bool is_a(const LpType& type, const Receiver& receiver) const;
+  /// Null for one that only another rank holds.
   [[nodiscard]] const Table<Lp*>& all() const { return lps_; }
   /// Of the LPs.
   [[nodiscard]] const std::set<const LpType*>& types() const { return types_; }
@@ -53,6 +74,8 @@ class LpTable {
     return lp < placements_.size() ? placements_[lp] : Placement{};
   }
 
+  /// The digest is the `scramble` of all LPs' own, chained from 0.
+  static std::uint64_t chain_digest(std::uint64_t chain, std::uint64_t next);
   [[nodiscard]] std::uint64_t digest() const;
 
   /// Empties the pending sets. An engine calls this before its events' memory goes.
@@ -64,6 +87,7 @@ class LpTable {
     Namer namer;
   };
 
+  void make_run(const Run& run, const Make& make, const IsHeld& is_held);
   void check_fits_in_memory(std::size_t count, std::size_t bytes);
   void destroy_from(std::size_t first);
 
@@ -73,7 +97,9 @@ class LpTable {
   std::optional<double> group_memory_;
   Arena arena_;
   Table<Lp*> lps_;
+  std::vector<Run> runs_;
   std::set<const LpType*> types_;
+  std::map<const LpType*, Lp*> samples_;
   std::map<const LpType*, std::string> type_names_;
   std::vector<Naming> namings_;
   Table<std::uint32_t> naming_of_;  // One more than an index into `namings_`, or 0.

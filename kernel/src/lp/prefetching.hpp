@@ -102,6 +102,7 @@ class DelayedDeliveries {
     return size_ == events_.size();
   }
 
+  [[nodiscard]] std::span<Event* const> held() const { return {events_.data(), size_}; }
   /// Valid until the next `add`.
   std::span<Event* const> take() {
     earliest_ = never;

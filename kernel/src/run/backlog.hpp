@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <stdexcept>
+#include <string>
 #include <utility>
 
 #include "lp/lp_table.hpp"
@@ -20,15 +22,26 @@ inline std::int64_t backlog_limit(const Options& options, const LpTable& lps) {
 }
 
 /// At a clean cut within the instant `time`, with all events in their pending sets.
+inline std::int64_t backlog_at(const Lp& lp, Time time) {
+  std::int64_t count = 0;
+  if (lp.next_time() != time) return 0;
+  lp.pending.for_each([&](const Pending& entry) {
+    count += entry.time() == time && entry.stamp().key.generation() != 0 ? 1 : 0;
+  });
+  return count;
+}
+
 inline std::int64_t backlog_at(const LpTable& lps, Time time) {
   std::int64_t count = 0;
-  for (const Lp* lp : lps.all()) {
-    if (lp->next_time() != time) continue;
-    lp->pending.for_each([&](const Pending& entry) {
-      count += entry.time() == time && entry.stamp().key.generation() != 0 ? 1 : 0;
-    });
-  }
+  for (const Lp* lp : lps.all()) count += backlog_at(*lp, time);
   return count;
+}
+
+inline std::exception_ptr backlog_error(std::int64_t limit) {
+  return std::make_exception_ptr(std::length_error(
+      "more than the limit of " + std::to_string(limit) +
+      " zero-delay events are waiting; if events multiply with no delay, give them one, "
+      "and otherwise raise Options::zero_delay_backlog"));
 }
 
 /// No less than one worker's part of the backlog at any stamp from GVT on: all that it has sent

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <exception>
+#include <optional>
+#include <string>
 
 #include "lp/lp_table.hpp"
 #include "run/supervisor.hpp"
@@ -13,6 +15,8 @@ struct Halt {
   LpId lp;
   Time time;
   std::exception_ptr error;
+  /// The LP as its own rank describes it, if that is another.
+  std::string culprit{};
 };
 
 /// What an engine runs, and for whom. It outlives the engine.
@@ -20,6 +24,8 @@ struct Setting {
   const Options& options;
   LpTable& lps;
   Supervisor& supervisor;
+  /// The time of the snapshot that the engine starts from, which may be within an instant.
+  std::optional<Time> origin{};
 };
 
 }  // namespace tidewarp::detail

@@ -9,9 +9,41 @@
 
 namespace tidewarp::detail {
 
-void Supervisor::add_sink(const std::type_info& type, Sink sink) {
+void Supervisor::add_sink(const std::type_info& type, Listener listener) {
   types_.push_back(&type);
-  sinks_.push_back(std::move(sink));
+  sinks_.push_back(std::move(listener));
+}
+
+std::size_t Supervisor::first_sink_of(const std::type_info& type) const {
+  const auto found = std::ranges::find_if(types_, [&](const auto* it) { return *it == type; });
+  return static_cast<std::size_t>(found - types_.begin());
+}
+
+bool Supervisor::is_heard_by_all(const std::type_info& type) const {
+  for (std::size_t i = 0; i < sinks_.size(); ++i) {
+    if (!sinks_[i].is_trace && *types_[i] == type) return true;
+  }
+  return type == typeid(LostDelay);
+}
+
+void Supervisor::listen_like(const Supervisor& other) {
+  while (sinks_.size() < other.sinks_.size()) {
+    const Listener& theirs = other.sinks_[sinks_.size()];
+    add_sink(*other.types_[sinks_.size()], {theirs.box, theirs.is_trace, [](auto&&...) {}});
+  }
+}
+
+void Supervisor::repeat(Time time, LpId lp, const std::type_info& type, const void* record) const {
+  for (std::size_t i = 0; i < sinks_.size(); ++i) {
+    if (!sinks_[i].is_trace && *types_[i] == type) sinks_[i].sink(time, lp, record);
+  }
+}
+
+void Supervisor::start_over(std::uint64_t lost_delays, const LostDelay& first) {
+  lost_delays_ = lost_delays;
+  first_lost_delay_ = first;
+  waiting_.clear();
+  shown_ = {};
 }
 
 void Supervisor::set_progress(std::function<void(const Progress&)> callback, double seconds) {
@@ -45,10 +77,14 @@ void Supervisor::deliver(Time time, LpId lp, const std::type_info& type, const v
   // By address, since only this library emits them.
   if (&type == &typeid(LostDelay) && lost_delays_++ == 0)
     first_lost_delay_ = *static_cast<const LostDelay*>(record);
+  bool is_kept = !journal_;
   for (std::size_t i = 0; i < sinks_.size(); ++i) {
-    if (*types_[i] != type) continue;
+    const Listener& listener = sinks_[i];
+    if (*types_[i] != type || (listener.is_trace && traces_are_muted_)) continue;
+    if (!listener.is_trace && !std::exchange(is_kept, true))
+      journal_(time, lp, listener.box->form(), record);
     try {
-      sinks_[i](time, lp, record);
+      listener.sink(time, lp, record);
     } catch (...) {
       fail();
     }

@@ -17,10 +17,29 @@ namespace tidewarp::detail {
 /// A callback's exception is held back, and the run paused, so that the engine can first settle.
 class Supervisor {
  public:
-  using Sink = std::function<void(Time, LpId, const void*)>;
+  struct Listener {
+    const Box* box;
+    bool is_trace;  // See `TraceScope`.
+    std::function<void(Time, LpId, const void*)> sink;
+  };
+  using Keeper = std::function<void(Time, LpId, const Form&, const void*)>;
 
-  void add_sink(const std::type_info& type, Sink sink);
+  void add_sink(const std::type_info& type, Listener listener);
+  /// By sink.
   [[nodiscard]] const std::vector<const std::type_info*>& observed() const { return types_; }
+  [[nodiscard]] const std::vector<Listener>& sinks() const { return sinks_; }
+  [[nodiscard]] std::size_t first_sink_of(const std::type_info& type) const;
+  /// Whether more than traces hear it.
+  [[nodiscard]] bool is_heard_by_all(const std::type_info& type) const;
+  /// Listens for the same records, and does nothing with them.
+  void listen_like(const Supervisor& other);
+  void mute_traces(bool muted) { traces_are_muted_ = muted; }
+  /// It is shown each record that more than traces hear.
+  void set_journal(Keeper journal) { journal_ = std::move(journal); }
+  /// Hands such a record of an earlier run to those sinks again.
+  void repeat(Time time, LpId lp, const std::type_info& type, const void* record) const;
+  /// After a load, with what the snapshot had counted.
+  void start_over(std::uint64_t lost_delays, const LostDelay& first);
   void set_progress(std::function<void(const Progress&)> callback, double seconds);
 
   /// Hands over the next record in global order.
@@ -77,7 +96,9 @@ class Supervisor {
   void fail();
 
   std::vector<const std::type_info*> types_;
-  std::vector<Sink> sinks_;
+  std::vector<Listener> sinks_;
+  bool traces_are_muted_ = false;
+  Keeper journal_;
   std::deque<Output> waiting_;
   std::function<void(const Progress&)> progress_;
   double progress_interval_ = 0;

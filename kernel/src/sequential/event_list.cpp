@@ -1,8 +1,5 @@
 #include "sequential/event_list.hpp"
 
-#include <stdexcept>
-#include <string>
-
 #include "run/backlog.hpp"
 #include "support/clock.hpp"
 
@@ -104,12 +101,7 @@ bool EventList::execute_events(Time end, std::uint64_t limit) {
 /// For the event that has just run, unless it has failed already.
 [[gnu::noinline]] void EventList::refuse_backlog() {
   if (halt_ && halt_->error) return;
-  halt_ =
-      Halt{executor_.id(), executor_.now(),
-           std::make_exception_ptr(std::length_error(
-               "more than the limit of " + std::to_string(backlog_limit_) +
-               " zero-delay events are waiting; if events multiply with no delay, give them one, "
-               "and otherwise raise Options::zero_delay_backlog"))};
+  halt_ = Halt{executor_.id(), executor_.now(), backlog_error(backlog_limit_)};
 }
 
 /// Moves all events of the tree's earliest time to the queue.

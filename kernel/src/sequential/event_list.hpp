@@ -40,6 +40,7 @@ class EventList {
 
   void for_each_loose_event(const std::function<void(const Event&)>& visit) const {
     instant_.for_each(visit);
+    for (const Event* event : delayed_.held()) visit(*event);
   }
 
   [[nodiscard]] Time next_time() const {

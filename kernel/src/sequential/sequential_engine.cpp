@@ -21,16 +21,16 @@ class SequentialEngine final : public EngineBase {
   void take_on(Pool<Event>& events) override {
     executor_.frame().events.swap(events);
     if (critical_path_) critical_path_->grow_to(setting_.lps.size());
-    list_ = std::make_unique<EventList>(setting_, executor_, critical_path_.get(), backlog_);
+    const std::int64_t backlog = may_be_mid_instant_ ? backlog_at(setting_.lps, time_before_) : 0;
+    list_ = std::make_unique<EventList>(setting_, executor_, critical_path_.get(), backlog);
   }
 
   void let_go(Pool<Event>& events) override {
     committed_before_ = committed();
     time_before_ = last_time();
-    const bool mid_instant = list_->next_time() == time_before_;
+    may_be_mid_instant_ = list_->next_time() == time_before_;
     list_->dissolve();
     list_.reset();
-    backlog_ = mid_instant ? backlog_at(setting_.lps, time_before_) : 0;
     executor_.frame().events.swap(events);
   }
 
@@ -79,8 +79,8 @@ class SequentialEngine final : public EngineBase {
   std::unique_ptr<EventList> list_;
   // When LPs were last added.
   std::uint64_t committed_before_ = 0;
-  Time time_before_ = 0;
-  std::int64_t backlog_ = 0;
+  Time time_before_ = setting_.origin.value_or(0);
+  bool may_be_mid_instant_ = setting_.origin.has_value();
 };
 
 }  // namespace

@@ -59,6 +59,15 @@ class OutputExchange {
     return tray;
   }
 
+  /// Shows the records that wait in that round's trays, each event's in their order.
+  template <class Visit>
+  void for_each(std::uint64_t round, const Visit& visit) const {
+    for (const auto& trays : trays_) {
+      const Tray& tray = trays[round % 3];
+      for (const Tray::Label& label : tray.labels_) visit(tray.outputs_[label.position]);
+    }
+  }
+
   /// On the host's thread, whose seat that is.
   void hand_over(std::uint64_t round, Seat& seat);
   /// Frees the records that have been handed over. No worker may be running.

@@ -40,7 +40,7 @@ class Rounds {
   }
 
   [[nodiscard]] std::uint64_t round() const {
-    return round_.load(std::memory_order_acquire);  // Pairs with the store in `report`.
+    return round_.load(std::memory_order_acquire);  // Pairs with the store in `open_next`.
   }
   /// Of the round before. A worker may read it until it reports.
   [[nodiscard]] const Result& result() const { return result_; }
@@ -57,6 +57,18 @@ class Rounds {
   /// up to date, and opened the next round. Reports are summed by their `+=`.
   template <class Close>
   bool report(unsigned worker, Close close) {
+    if (!count_off(worker)) return false;
+    Report sum;
+    add_up(sum);
+    close(sum, result_);
+    open_next();
+    return true;
+  }
+
+  // `report` in its steps, for a round that has to wait for other ranks before the next opens.
+
+  /// True if this was the last report.
+  bool count_off(unsigned worker) {
     // Each releases this report, and the sends before it, to the last, who acquires them here.
     if (const unsigned group = worker / workers_in_group; !groups_.empty()) {
       if (groups_[group].missing.fetch_sub(1, std::memory_order_acq_rel) != 1) return false;
@@ -64,14 +76,12 @@ class Rounds {
       add_up(std::span(slots_).subspan(std::size_t{group} * workers_in_group, size_of(group)),
              group_sums_[group].report);
     }
-    if (missing_.fetch_sub(1, std::memory_order_acq_rel) != 1) return false;
-    Report sum;
-    add_up(groups_.empty() ? slots_ : group_sums_, sum);
-    close(sum, result_);
-    missing_.store(parts(), std::memory_order_relaxed);  // Published by the next line.
-    // Pairs with the load in `round`. Only this worker can write it now.
-    round_.store(round_.load(std::memory_order_relaxed) + 1, std::memory_order_release);
-    return true;
+    return missing_.fetch_sub(1, std::memory_order_acq_rel) == 1;
+  }
+  void add_up(Report& sum) const { add_up(groups_.empty() ? slots_ : group_sums_, sum); }
+  void open_next(Result result) {
+    result_ = std::move(result);
+    open_next();
   }
 
  private:
@@ -83,6 +93,12 @@ class Rounds {
   struct alignas(apart) Counter {
     std::atomic<unsigned> missing{0};
   };
+
+  void open_next() {
+    missing_.store(parts(), std::memory_order_relaxed);  // Published by the next line.
+    // Pairs with the load in `round`. Only this worker can write it now.
+    round_.store(round_.load(std::memory_order_relaxed) + 1, std::memory_order_release);
+  }
 
   [[nodiscard]] std::size_t parts() const {
     return groups_.empty() ? slots_.size() : groups_.size();

@@ -40,9 +40,9 @@ std::int64_t Team::backlog_among(unsigned workers) const {
 }
 
 void Team::take_seats(const Roster& roster) {
-  if (std::ranges::all_of(roster.places, [&](unsigned place) { return seats_[place] != nullptr; }))
-    return;
-  platform.on_each(roster.size(), [&](unsigned worker) {
+  const auto places = std::span(roster.places).first(roster.workers());
+  if (std::ranges::all_of(places, [&](unsigned place) { return seats_[place] != nullptr; })) return;
+  platform.on_each(roster.workers(), [&](unsigned worker) {
     const unsigned place = roster.places[worker];
     if (!seats_[place]) seats_[place] = std::make_unique<Seat>(setting, place, homes_);
   });
@@ -93,7 +93,8 @@ Diagnosis Team::diagnosis() const {
   std::vector<const PhaseSampler*> samplers;
   for (const Seat* seat : made_) {
     seat->recorder.add_to(diagnosis);
-    std::ranges::copy(seat->traffic, diagnosis.traffic[seat->place].begin());
+    std::copy_n(seat->traffic.begin(), std::min<std::size_t>(seat->traffic.size(), threads),
+                diagnosis.traffic[seat->place].begin());
     diagnosis.seconds[seat->place] = seat->stopwatch.seconds(platform.seconds());
     diagnosis.output.count += seat->output.count;
     diagnosis.output.seconds += seat->output.seconds;

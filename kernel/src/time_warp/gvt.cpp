@@ -26,7 +26,7 @@ Gvt::Gvt(Team& team, const Roster& roster)
     : team_(team),
       roster_(roster),
       latest_(team.setting.options.diagnose ? team.setting.options.threads : 0),
-      rounds_(roster.size()) {}
+      rounds_(roster.workers()) {}
 
 void Gvt::begin(const Stint& stint) {
   stint_ = stint;
@@ -36,20 +36,36 @@ void Gvt::begin(const Stint& stint) {
 }
 
 void Gvt::report(unsigned reporter) {
-  const bool closed = rounds_.report(reporter, [&](GvtReport& sum, GvtReport& result) {
-    for (unsigned worker = 0; !latest_.empty() && worker < roster_.size(); ++worker) {
-      latest_[roster_.places[worker]] = rounds_.report_of(worker).latest;
-    }
-    sum.tally += parked_;
-    sum.finished = sum.halted || is_over(sum);
-    result = std::move(sum);
-  });
-  if (closed) team_.platform.announce_round();
+  if (!rounds_.count_off(reporter)) return;
+  if (roster_.workers() < roster_.size()) {
+    has_sum_.store(true, std::memory_order_release);
+    return;
+  }
+  GvtReport sum = take_sum();
+  const bool is_cut = team_.wants_cut() || is_late(sum);
+  open_next(std::move(sum), is_cut);
 }
 
-bool Gvt::is_over(const GvtReport& result) const {
-  if (result.earliest.time >= stint_.end || team_.wants_cut()) return true;
-  return stint_.deadline < never && result.tally.committed_events > committed_before_ &&
+GvtReport Gvt::take_sum() {
+  // Published when the next round opens.
+  if (roster_.workers() < roster_.size()) has_sum_.store(false, std::memory_order_relaxed);
+  for (unsigned worker = 0; !latest_.empty() && worker < roster_.workers(); ++worker) {
+    latest_[roster_.places[worker]] = rounds_.report_of(worker).latest;
+  }
+  GvtReport sum;
+  rounds_.add_up(sum);
+  sum.tally += parked_;
+  return sum;
+}
+
+void Gvt::open_next(GvtReport sum, bool is_cut) {
+  sum.finished = is_cut || sum.halted || sum.earliest.time >= stint_.end;
+  rounds_.open_next(std::move(sum));
+  team_.platform.announce_round();
+}
+
+bool Gvt::is_late(const GvtReport& sum) const {
+  return stint_.deadline < never && sum.tally.committed_events > committed_before_ &&
          team_.platform.seconds() >= stint_.deadline;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <vector>
 
@@ -42,15 +43,24 @@ class Gvt {
   [[nodiscard]] std::uint64_t round() const { return rounds_.round(); }
   /// Of the round before. A worker may read these until it reports.
   [[nodiscard]] const GvtReport& result() const { return rounds_.result(); }
-  [[nodiscard]] const std::vector<Time>& latest_by_place() const { return latest_; }
+  [[nodiscard]] std::vector<Time>& latest_by_place() { return latest_; }
 
   /// Fill this in, then call `report`.
   GvtReport& draft(unsigned worker) { return rounds_.draft(worker); }
   void report(unsigned reporter);
   [[nodiscard]] std::size_t updates_in_round() const { return rounds_.updates_in_round(); }
 
+  // On a roster with a gateway, the last report leaves the round for it to close.
+
+  [[nodiscard]] bool has_sum() const {
+    return has_sum_.load(std::memory_order_acquire);  // Pairs with the store in `report`.
+  }
+  GvtReport take_sum();
+  /// With the sum of all reports. The stint is over if `is_cut`, whatever that is.
+  void open_next(GvtReport sum, bool is_cut);
+
  private:
-  [[nodiscard]] bool is_over(const GvtReport& result) const;
+  [[nodiscard]] bool is_late(const GvtReport& sum) const;
 
   Team& team_;
   const Roster& roster_;
@@ -59,6 +69,7 @@ class Gvt {
   Tally parked_;
   std::uint64_t committed_before_ = 0;
   Rounds<GvtReport, GvtReport> rounds_;
+  std::atomic<bool> has_sum_ = false;
 };
 
 }  // namespace tidewarp::detail

@@ -69,12 +69,7 @@ Flattened::Flattened(const Model& model, Simulation& simulation) : simulation_(&
                         structure};
   installed_->settled_at = simulation.report().committed_events;
   detail::lay_out(simulation, installed_->wiring);
-  if (structure->traced() || !structure->observers.empty() || !structure->record_sinks.empty()) {
-    simulation.on_output<detail::WiredSighting>(
-        [wiring = &installed_->wiring](Time time, LpId /*lp*/, const detail::WiredSighting& seen) {
-          if (seen.wiring == wiring) wiring->structure->report(time, seen.sighting);
-        });
-  }
+  detail::listen(simulation, &installed_->wiring);
 }
 
 bool Flattened::step() {
@@ -112,7 +107,8 @@ void Flattened::inject_value(const Port& port, Time time, const std::type_info& 
     detail::refuse_within_instant("inject into " + structure.port_path(id), time);
   const bool classic = structure.formalism == Formalism::classic;
   const LpId host{wiring.first_lp + static_cast<std::uint32_t>(structure.lps.size())};
-  simulation_->inject(Address<detail::HostLp>(host), time, detail::HostValue{id, std::move(value)},
+  simulation_->inject(Address<detail::HostLp>(host), time,
+                      detail::HostValue{{&wiring, id, std::move(value)}},
                       classic ? detail::HostLp::classic_priority : Priority{});
 }
 

@@ -2,14 +2,11 @@
 
 #include <cstdint>
 
-#include "structure.hpp"
+#include "wiring.hpp"
 
 namespace tidewarp::devs::detail {
 
-struct HostValue {
-  std::uint32_t port;
-  AnyValue value;
-};
+struct HostValue : WiredValue {};
 
 /// The host as one more sender, of the last rank.
 struct HostLp {

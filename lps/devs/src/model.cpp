@@ -48,14 +48,6 @@ bool is_taken(detail::Structure& structure, std::uint32_t node, std::string_view
   return true;
 }
 
-/// Its owner is const, so that the check mode, which searches memory for shared data that an event
-/// may change, does not take it for a state's.
-std::shared_ptr<detail::Structure> new_structure() {
-  using Owner = const std::unique_ptr<detail::Structure>;
-  const auto owner = std::make_shared<Owner>(std::make_unique<detail::Structure>());
-  return {owner, owner->get()};
-}
-
 /// In the order of its `PortLayout`.
 void add_atomic_ports(detail::Structure& structure, std::uint32_t id) {
   detail::Node& node = structure.nodes[id];
@@ -172,7 +164,8 @@ void Coupled::select(const std::vector<Component>& order) const {
   structure_->select_orders[node_] = std::move(nodes);
 }
 
-Model::Model(std::string name, Formalism formalism) : structure_(new_structure()) {
+Model::Model(std::string name, Formalism formalism)
+    : structure_(std::make_shared<detail::Structure>()) {
   structure_->formalism = formalism;
   Coupled::make_node(structure_.get(), std::move(name), nullptr, nullptr);
 }
@@ -204,10 +197,10 @@ void Model::add_observer(const Port& port, const std::type_info& type,
   structure_->observers[id].push_back(std::move(sink));
 }
 
-void Model::add_record_sink(const std::type_info& type,
+void Model::add_record_sink(const std::type_info& type, const tidewarp::detail::Box& box,
                             std::function<void(Time, const void*)> sink) {
   structure()->require_open();
-  structure_->record_sinks.emplace_back(&type, std::move(sink));
+  structure_->record_sinks.push_back({&type, &box, std::move(sink)});
 }
 
 void Model::trace(std::function<void(const Record&)> sink) {

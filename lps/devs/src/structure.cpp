@@ -150,24 +150,30 @@ Sighting Structure::sight_value(std::uint32_t port, const void* value) const {
 
 void Structure::report(Time time, const Sighting& sighting) const {
   if (sighting.record != nullptr) {
-    for (const auto& [type, sink] : record_sinks) {
-      if (*type == *sighting.record->info) sink(time, sighting.value.get());
+    for (const RecordSink& sink : record_sinks) {
+      if (*sink.type == *sighting.record->info) sink.call(time, sighting.value.get());
     }
     return;
   }
+  if (traced()) report_to_tracers(time, sighting);
+  if (sighting.kind == Record::Kind::port)
+    report_to_observers(time, sighting.subject, sighting.value.get());
+}
+
+void Structure::report_to_tracers(Time time, const Sighting& sighting) const {
   const bool on_port = sighting.kind == Record::Kind::port;
-  if (traced()) {
-    const std::uint32_t node = on_port ? ports[sighting.subject].node : sighting.subject;
-    Record record{time, sighting.kind, path(node), sighting.elapsed, sighting.state};
-    if (on_port) {
-      const PortType& port = *ports[sighting.subject].type;
-      record.variables.push_back({std::string(port.name), port.value->text(sighting.value.get())});
-    }
-    for (const auto& tracer : tracers) tracer(record);
+  const std::uint32_t node = on_port ? ports[sighting.subject].node : sighting.subject;
+  Record record{time, sighting.kind, path(node), sighting.elapsed, sighting.state};
+  if (on_port) {
+    const PortType& port = *ports[sighting.subject].type;
+    record.variables.push_back({std::string(port.name), port.value->text(sighting.value.get())});
   }
-  if (!on_port) return;
-  if (const auto found = observers.find(sighting.subject); found != observers.end()) {
-    for (const Observer& observer : found->second) observer(time, sighting.value.get());
+  for (const auto& tracer : tracers) tracer(record);
+}
+
+void Structure::report_to_observers(Time time, std::uint32_t port, const void* value) const {
+  if (const auto found = observers.find(port); found != observers.end()) {
+    for (const Observer& observer : found->second) observer(time, value);
   }
 }
 

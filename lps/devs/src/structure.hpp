@@ -92,6 +92,15 @@ struct Structure {
     PortType type;
   };
   using Observer = std::function<void(Time, const void*)>;
+  struct RecordSink {
+    const std::type_info* type;
+    const tidewarp::detail::Box* box;
+    Observer call;
+  };
+
+  /// It is shared, and nothing that is saved points into it.
+  template <class Archive>
+  void serialize(Archive& /*archive*/) {}
 
   // As the modeller gave it.
   Formalism formalism = Formalism::classic;
@@ -103,7 +112,7 @@ struct Structure {
   std::vector<Translator> translators;
   std::unordered_map<std::uint32_t, std::vector<std::uint32_t>> select_orders;
   std::unordered_map<std::uint32_t, std::vector<Observer>> observers;
-  std::vector<std::pair<const std::type_info*, Observer>> record_sinks;
+  std::vector<RecordSink> record_sinks;
   std::vector<std::function<void(const Record&)>> tracers;
   unsigned atomics_per_lp = 0;
   std::optional<Fault> first_fault;
@@ -162,6 +171,9 @@ struct Structure {
   [[nodiscard]] Sighting sight_value(std::uint32_t port, const void* value) const;
   /// Hands a committed sighting to the host's sinks.
   void report(Time time, const Sighting& sighting) const;
+  // Two of its parts.
+  void report_to_tracers(Time time, const Sighting& sighting) const;
+  void report_to_observers(Time time, std::uint32_t port, const void* value) const;
 };
 
 std::string type_name(const std::type_info& type);

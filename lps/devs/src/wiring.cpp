@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "tidewarp/detail/backstage.hpp"
+
 namespace tidewarp::devs::detail {
 namespace {
 
@@ -47,7 +49,10 @@ void Wiring::detour(const Link& jump, const void* value, const LinkVisitor& visi
 void Wiring::observe(Context& context, std::uint32_t port, const void* value) const {
   const RouteTable& table = structure->observations;
   walk_links(*structure, table, table.from(port), value, [&](const Link& tap, const void* seen) {
-    context.emit(WiredSighting{this, structure->sight_value(tap.target, seen)});
+    const Sighting sighting = structure->sight_value(tap.target, seen);
+    if (structure->traced()) context.emit(WiredSighting{this, sighting});
+    if (structure->observers.contains(tap.target))
+      context.emit(WiredValue{this, tap.target, sighting.value});
   });
 }
 
@@ -90,10 +95,43 @@ bool conclude_unseen(Context& context, const Wiring& wiring, Transition transiti
 
 void show(Context& context, const Wiring& wiring, std::vector<Sighting>& held) {
   for (Sighting& sighting : held) {
-    if (sighting.record != nullptr) sighting.record->emit(context, sighting.value.get());
-    context.emit(WiredSighting{&wiring, std::move(sighting)});
+    if (sighting.record == nullptr) {
+      context.emit(WiredSighting{&wiring, std::move(sighting)});
+      continue;
+    }
+    sighting.record->emit(context, sighting.value.get());
+    const auto& sinks = wiring.structure->record_sinks;
+    for (std::uint32_t sink = 0; sink < sinks.size(); ++sink) {
+      if (*sinks[sink].type == *sighting.record->info)
+        context.emit(WiredRecord{&wiring, sink, sighting.value});
+    }
   }
   held.clear();
+}
+
+void transfer_value(tidewarp::detail::Archive& archive, const Wiring* wiring, std::uint32_t port,
+                    AnyValue& value) {
+  if (wiring == nullptr || port >= wiring->structure->ports.size()) archive.reject("a port");
+  archive.boxed(*wiring->structure->ports[port].type->value->box, value);
+}
+
+void listen(Simulation& simulation, const Wiring* wiring) {
+  const Structure* structure = wiring->structure;
+  if (!structure->observers.empty()) {
+    simulation.on_output<WiredValue>([=](Time time, LpId /*lp*/, const WiredValue& seen) {
+      if (seen.wiring == wiring) structure->report_to_observers(time, seen.port, seen.value.get());
+    });
+  }
+  if (!structure->record_sinks.empty()) {
+    simulation.on_output<WiredRecord>([=](Time time, LpId /*lp*/, const WiredRecord& seen) {
+      if (seen.wiring == wiring) structure->record_sinks[seen.sink].call(time, seen.value.get());
+    });
+  }
+  if (!structure->traced()) return;
+  const tidewarp::detail::TraceScope for_people(simulation);
+  simulation.on_output<WiredSighting>([=](Time time, LpId /*lp*/, const WiredSighting& seen) {
+    if (seen.wiring == wiring) structure->report_to_tracers(time, seen.sighting);
+  });
 }
 
 }  // namespace tidewarp::devs::detail

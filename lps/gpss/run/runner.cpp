@@ -16,6 +16,8 @@
 #include "evaluator.hpp"
 #include "integrator.hpp"
 #include "texts.hpp"
+#include "tidewarp/detail/backstage.hpp"
+#include "tidewarp/detail/wire.hpp"
 #include "tidewarp/simulation.hpp"
 #include "transput.hpp"
 
@@ -106,6 +108,7 @@ class Runner {
       stations_.push_back(&(*simulation_)[address]);
     }
     if (environment_.trace) {
+      const tidewarp::detail::TraceScope for_people(*simulation_);
       simulation_->on_output<Observation>(
           [shared = shared_, trace = environment_.trace](Time time, LpId, const Observation& seen) {
             trace(change_of(*shared->code, time, seen));
@@ -200,6 +203,10 @@ class Runner {
         std::rethrow_exception(error.cause());
       } catch (const BlockError& cause) {
         throw RunError(cause.what(), error.lp(), error.time(), error.cause());
+      } catch (const tidewarp::detail::RemoteError& cause) {
+        const bool is_of_block = cause.type == typeid(BlockError).hash_code();
+        throw RunError(is_of_block ? cause.what() : error.what(), error.lp(), error.time(),
+                       error.cause());
       } catch (...) {
         throw RunError(error);
       }

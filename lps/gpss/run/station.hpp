@@ -18,6 +18,10 @@ namespace tidewarp::gpss::detail {
 
 /// What all LPs read and none writes. Control statements change it between runs.
 struct Shared {
+  /// Nothing that is saved points into it.
+  template <class Archive>
+  void serialize(Archive& /*archive*/) {}
+
   std::shared_ptr<const Code> code;
   std::vector<Block> blocks;   // with the redefinitions made so far
   std::vector<double> values;  // of the ampervariables that no block sets
@@ -54,6 +58,15 @@ struct LightArrival {
   std::uint32_t priority : 7;
   std::uint32_t from_future : 1;
   bool operator==(const LightArrival&) const = default;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    std::array<std::uint32_t, 3> narrow{next, priority, from_future};
+    archive(mark, id, current, narrow);
+    next = narrow[0] & 0xFFFFFFU;
+    priority = narrow[1] & 0x7FU;
+    from_future = narrow[2] & 1U;
+  }
 };
 /// The first of the ready transactions moves. One is sent for each that becomes ready.
 struct Scan {};
@@ -149,6 +162,13 @@ struct Station {
   void clear(bool keep_values, const std::vector<Ref>& spared);
 
   bool operator==(const Station&) const = default;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(count_left, share_left, population, transactions_made, last_order, last_due, blocks,
+            facilities, lines, storages, queues, chains, savevalues, switches, tables, values,
+            made_entities, numbered_streams, control_stream, tallies, texts, reset_time);
+  }
 
   const Shared* shared;
   std::uint32_t self;

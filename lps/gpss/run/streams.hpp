@@ -27,6 +27,12 @@ class NumberedStreams {
 
   bool operator==(const NumberedStreams&) const = default;
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(shift_, states_);
+    if (const auto seed = archive.plain().fresh_seed()) *this = NumberedStreams(Random(*seed, 1)());
+  }
+
  private:
   static constexpr std::uint64_t modulus = 2147483647;
   static constexpr std::uint64_t period = modulus - 1;

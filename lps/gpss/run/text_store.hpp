@@ -29,6 +29,11 @@ class TextStore {
 
   bool operator==(const TextStore&) const = default;
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(texts_, bytes_);
+  }
+
  private:
   UndoableMap<Spot, std::string> texts_;
   std::size_t bytes_ = 0;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
 
 #include "tidewarp/devs/model.hpp"
 #include "tidewarp/event_graph.hpp"
@@ -35,16 +34,16 @@ void Run::trace(devs::Model& model) {
 
 /// A row for each variable's first value, and for each change.
 void Run::trace_event_graphs() {
-  using Values = std::map<std::pair<LpId, std::string>, double>;
-  simulation().on_output<graph::Step>(
-      [this, last = Values()](Time time, LpId lp, const graph::Step& step) mutable {
-        for (const auto& [name, value] : step.variables) {
-          const auto [known, is_new] = last.try_emplace({lp, name}, value);
-          if (is_new || std::exchange(known->second, value) != value) {
-            trace({time, component(lp), name, detail::text_of(value)});
-          }
-        }
-      });
+  graph_values_.clear();
+  const tidewarp::detail::TraceScope for_people(simulation());
+  simulation().on_output<graph::Step>([this](Time time, LpId lp, const graph::Step& step) {
+    for (const auto& [name, value] : step.variables) {
+      const auto [known, is_new] = graph_values_.try_emplace({lp, name}, value);
+      if (is_new || std::exchange(known->second, value) != value) {
+        trace({time, component(lp), name, detail::text_of(value)});
+      }
+    }
+  });
 }
 
 std::string Run::component(LpId lp) {

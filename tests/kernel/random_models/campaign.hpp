@@ -16,6 +16,20 @@ inline void follow_whims(Schedule& schedule) {
   if (costs.seed % 2 == 0) costs.step_ns = costs.event_ns / 50;
 }
 
+/// To adjust an emulated schedule with.
+inline void spread_over_ranks(Schedule& schedule) {
+  Dice dice(schedule.options.emulation.seed);
+  schedule.options.threads = dice.pick({1U, 1U, 2U, 3U, 9U});
+  schedule.options.emulation.ranks = dice.pick({2U, 2U, 3U, 5U});
+  schedule.options.emulation.rank_latency_ns = dice.pick({0.0, 2000.0, 50'000.0});
+}
+
+/// Ranks only bound the backlog, where the event list names the event that passes its limit.
+inline Script with_ample_backlog(Script script) {
+  script.zero_delay_backlog = 1'000'000;
+  return script;
+}
+
 /// Many random models, each run on the sequential engine and under several schedules.
 ///
 /// `TIDEWARP_SEED=N` replays the one model of a failure. `TIDEWARP_SOAK=K` runs K times as many

@@ -1,12 +1,14 @@
 #include "tests/kernel/random_models/kernel_model.hpp"
 
 #include <span>
+#include <sstream>
 #include <string>
 #include <tuple>
 #include <utility>
 
 #include "tests/kernel/random_models/memories.hpp"
 #include "tests/kernel/random_models/messages.hpp"
+#include "tidewarp/detail/wire.hpp"
 
 namespace tidewarp::test {
 
@@ -123,6 +125,11 @@ struct Actor : Timers {
     TypedWorld<Actor> world(ctx, *this);
     cast->script->handle(world, message.read());
   }
+  template <class Archive>
+  void serialize(Archive& archive) {
+    for (Timer& timer : this->timers()) archive(timer);
+    archive(memory);
+  }
 
   const Cast* cast;
   Memory memory;
@@ -133,6 +140,10 @@ struct Actor : Timers {
 struct Device : std::unique_ptr<int>, Actor<WordMemory> {
   static constexpr bool never_undone = true;
   using Actor::Actor;
+  template <class Archive>
+  void serialize(Archive& archive) {
+    Actor::serialize(archive);
+  }
 };
 
 using TinyActor = Actor<WordMemory, NoTimers>;
@@ -161,6 +172,8 @@ std::uint64_t mishap_value(const RunError& error) {
     std::rethrow_exception(error.cause());
   } catch (const Mishap& mishap) {
     return mishap.value;
+  } catch (const detail::RemoteError& remote) {
+    return remote.type == typeid(Mishap).hash_code() ? std::stoull(remote.what()) : 0;
   } catch (const std::exception&) {
     return 0;
   }
@@ -171,7 +184,22 @@ std::uint64_t mishap_value(const RunError& error) {
 KernelModel::KernelModel(const Script& script, Options options, Census& census)
     : cast_(std::make_unique<Cast>(Cast{&script, &census})),
       simulation_(with_script(std::move(options), script)) {
-  for (std::uint32_t lp = script.late_lps; lp < script.lps(); ++lp) add_lp();
+  build(script.lps() - script.late_lps);
+}
+
+void KernelModel::resume_under(Options options) {
+  std::stringstream snapshot;
+  simulation_.save(snapshot);
+  if (options.ranks) snapshot.str(detail::meet(*options.ranks, "resumes", snapshot.str()).front());
+  const std::size_t lps = simulation_.size();
+  simulation_ = Simulation(with_script(std::move(options), *cast_->script));
+  cast_->members.clear();
+  build(lps);
+  simulation_.load(snapshot);
+}
+
+void KernelModel::build(std::size_t lps) {
+  while (simulation_.size() < lps) add_lp();
   simulation_.on_output<std::uint64_t>([this](Time time, LpId lp, std::uint64_t value) {
     receive({time, static_cast<std::uint32_t>(lp), value});
   });

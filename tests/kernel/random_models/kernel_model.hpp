@@ -23,6 +23,8 @@ class KernelModel {
 
   /// The script's next.
   void add_lp();
+  /// Saves the simulation, and loads it into a new one.
+  void resume_under(Options options);
   Ending run_until(Time end);
   void inject(std::uint32_t target, Time time, const Note& note, Priority priority);
   void change(std::uint32_t lp, std::uint64_t value);
@@ -34,6 +36,7 @@ class KernelModel {
   Simulation& simulation() { return simulation_; }
 
  private:
+  void build(std::size_t lps);
   void receive(const Line& line);
 
   std::unique_ptr<Cast> cast_;

@@ -18,6 +18,10 @@ struct WordMemory {
   explicit WordMemory(Census* /*census*/) {}
   std::uint64_t absorb(std::uint64_t value) { return hash = mix(hash, value); }
   [[nodiscard]] std::uint64_t fingerprint() const { return hash; }
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(hash);
+  }
 
   std::uint64_t hash = 0;
 };
@@ -32,6 +36,10 @@ struct LargeMemory {
     std::uint64_t all = hash;
     for (const std::uint64_t cell : cells) all = all * 31 + cell;
     return all;
+  }
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(cells, hash);
   }
 
   alignas(64) std::array<std::uint64_t, 100> cells{};
@@ -53,6 +61,10 @@ struct HeapMemory {
     for (const std::uint64_t hash : recent) all = all * 31 + hash;
     return all;
   }
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(recent, text);
+  }
 
   std::vector<std::uint64_t> recent;
   std::string text;
@@ -61,6 +73,11 @@ struct HeapMemory {
 
 struct UnassignableMemory : HeapMemory {
   using HeapMemory::HeapMemory;
+  template <class Archive>
+  void serialize(Archive& archive) {
+    HeapMemory::serialize(archive);
+  }
+
   const int fixed = 0;
 };
 
@@ -84,6 +101,10 @@ struct UndoableMemory {
     for (const std::uint64_t entry : line) all = all * 31 + entry;
     for (const auto& [key, entry] : table) all = all * 31 + key + entry;
     return all;
+  }
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(cells, line, table, hash);
   }
 
   UndoableVector<std::uint64_t> cells;

@@ -19,6 +19,10 @@ struct FlatMessage {
     words.back() = note.value;
   }
   [[nodiscard]] Note read() const { return {Which, words[0], words.back(), words[1]}; }
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(words);
+  }
 
   std::array<std::uint32_t, Words> words;
 };
@@ -43,6 +47,11 @@ struct HeapMessage {
 
 struct MoveOnlyMessage {
   [[nodiscard]] Note read() const { return *note; }
+  template <class Archive>
+  void serialize(Archive& archive) {
+    if (!note) note = std::make_unique<Note>();
+    archive(*note);
+  }
 
   std::unique_ptr<Note> note;
   Counted counted;

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <stdexcept>
+#include <string>
 #include <vector>
 
 #include "tidewarp/options.hpp"
@@ -65,7 +66,7 @@ struct Note {
 
 /// What a scripted handler throws.
 struct Mishap : std::runtime_error {
-  explicit Mishap(std::uint64_t hash) : std::runtime_error("scripted mishap"), value(hash) {}
+  explicit Mishap(std::uint64_t hash) : std::runtime_error(std::to_string(hash)), value(hash) {}
   std::uint64_t value;
 };
 

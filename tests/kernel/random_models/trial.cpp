@@ -8,6 +8,7 @@
 
 #include "tests/kernel/random_models/event_list.hpp"
 #include "tests/kernel/random_models/kernel_model.hpp"
+#include "tests/kernel/thread_ranks.hpp"
 
 namespace tidewarp::test {
 namespace {
@@ -26,7 +27,9 @@ class Trial {
  public:
   Trial(const Script& script, const Schedule& schedule, Census& census)
       : script_(script),
+        schedule_(schedule),
         dice_(mix(script.seed, 3)),
+        changes_(schedule.options.emulation.seed),
         kernel_(script, schedule.options, census),
         list_(script) {
     kernel_.interrupt_from_sink(schedule.interrupt_rarity);
@@ -78,10 +81,28 @@ class Trial {
       const std::uint64_t committed = kernel_.simulation().report().committed_events;
       expect("the ending", ending, list_.run_until(end, committed));
       compare();
+      perhaps_resume();
     }
     expect("the ending", ending, list_.run_until(end));
     compare();
+    perhaps_resume();
     return ending;
+  }
+
+  void perhaps_resume() {
+    if (!schedule_.resumes || coverage_.resumptions > 20 || changes_.one_in(2)) return;
+    const Engine engine = changes_.one_in(4) ? Engine::sequential : schedule_.options.engine;
+    Options next = Schedule::draw(changes_.next(), engine, 6).options;
+    next.optimism = changes_.pick({Optimism::plain, Optimism::automatic});
+    // Ranks only bound the backlog, where the event list names the event that passes its limit.
+    if (script_.zero_delay_backlog >= 1'000'000)
+      next.emulation.ranks = changes_.pick({1U, 1U, 2U, 3U});
+    next.ranks = schedule_.options.ranks;
+    if (next.ranks) next.engine = Engine::optimistic;
+    kernel_.resume_under(next);
+    ++coverage_.resumptions;
+    coverage_.resumptions_within_an_instant += list_.next_time() == list_.now() ? 1 : 0;
+    compare();
   }
 
   void meddle() {
@@ -114,7 +135,9 @@ class Trial {
     std::uint64_t undone = 0;
     for (std::uint32_t lp = 0; lp < list_.lps(); ++lp) {
       expect("an LP's event count", sim.statistics(LpId{lp}).committed_events, list_.events(lp));
-      expect("an LP's state", kernel_.fingerprint(lp), list_.fingerprint(lp));
+      const Ranks& ranks = schedule_.options.ranks;
+      if (!ranks || ranks->rank == 0 || script_.builds[lp] != Build::device)
+        expect("an LP's state", kernel_.fingerprint(lp), list_.fingerprint(lp));
       events += list_.events(lp);
       undone += sim.statistics(LpId{lp}).rolled_back_events;
     }
@@ -139,13 +162,27 @@ class Trial {
   }
 
   const Script& script_;
+  const Schedule& schedule_;
   Dice dice_;
+  Dice changes_;
   KernelModel kernel_;
   EventList list_;
   Coverage coverage_;
   std::uint32_t stage_ = 0;
   std::size_t records_ = 0;
 };
+
+Verdict play(const Script& script, const Schedule& schedule, Census& census) {
+  if (schedule.ranks == 1) return Trial(script, schedule, census).play();
+  Verdict verdict;
+  on_thread_ranks(schedule.ranks, [&](const Ranks& ranks) {
+    Schedule own = schedule;
+    own.options.ranks = ranks;
+    const Verdict found = Trial(script, own, census).play();
+    if (ranks->rank == ranks->ranks - 1) verdict = found;
+  });
+  return verdict;
+}
 
 }  // namespace
 
@@ -197,6 +234,7 @@ std::string Schedule::describe() const {
        << (options.optimism == Optimism::plain ? ", plain"
            : whimsical                         ? ", whims"
                                                : ", governed")
+       << ", ranks " << ranks * options.emulation.ranks << (resumes ? ", resumed" : "")
        << (options.check ? ", check mode" : "") << (interrupt_rarity != 0 ? ", interrupted" : "");
   return text.str();
 }
@@ -212,6 +250,8 @@ Coverage& Coverage::operator+=(const Coverage& other) {
   records += other.records;
   late_lps += other.late_lps;
   lost_delays += other.lost_delays;
+  resumptions += other.resumptions;
+  resumptions_within_an_instant += other.resumptions_within_an_instant;
   moved_lps += other.moved_lps;
   lost_bets += other.lost_bets;
   events_without_history += other.events_without_history;
@@ -221,6 +261,7 @@ Coverage& Coverage::operator+=(const Coverage& other) {
 
 Verdict run_trial(const Script& script, const Schedule& schedule) {
   Census census;
+  Census::of_blanks = &census;
   Manoeuvres manoeuvres;
   std::optional<Whims> whims;
   if (schedule.whimsical) {
@@ -230,7 +271,7 @@ Verdict run_trial(const Script& script, const Schedule& schedule) {
                   emulated ? (costs.event_ns + costs.latency_ns / 8) * 1e-9 : 2e-6, manoeuvres);
   }
   try {
-    Verdict verdict = Trial(script, schedule, census).play();
+    Verdict verdict = play(script, schedule, census);
     verdict.coverage.manoeuvres = manoeuvres;
     if (census.live() != 0) {
       verdict.difference = std::to_string(census.live()) + " objects outlive the simulation";

@@ -20,6 +20,10 @@ struct Schedule {
   std::uint32_t interrupt_rarity = 0;
   /// Under automatic optimism: `Whims` take the governor's place.
   bool whimsical = false;
+  /// Now and then the run is saved, and resumed under another schedule.
+  bool resumes = false;
+  /// If above 1, so many threads each play the whole trial as one rank.
+  unsigned ranks = 1;
 };
 
 /// What trials went through, to show that they were worth running.
@@ -36,6 +40,8 @@ struct Coverage {
   std::uint64_t records = 0;
   std::uint64_t late_lps = 0;
   std::uint64_t lost_delays = 0;
+  std::uint64_t resumptions = 0;
+  std::uint64_t resumptions_within_an_instant = 0;
   std::uint64_t moved_lps = 0;
   std::uint64_t lost_bets = 0;
   std::uint64_t events_without_history = 0;

@@ -34,6 +34,40 @@ TEST(RandomModelsOnThreads, MatchTheEventListThroughEveryManoeuvre) {
   }
 }
 
+TEST(RandomModelsOnThreads, MatchTheEventListOnEveryRankAndThroughSnapshots) {
+  const Coverage met = Campaign{
+      .first_seed = 2'000'000'000,
+      .models = 16,
+      .schedules = 2,
+      .engine = Engine::optimistic,
+      .write = [](std::uint64_t seed) { return with_ample_backlog(Script(seed)); },
+      .adjust =
+          [](Schedule& it) {
+            it.ranks = 2 + it.options.threads % 2;
+            it.options.threads = 1 + it.options.emulation.seed % 2;
+            it.resumes = it.options.emulation.seed % 3 == 0;
+          }}.run();
+  if (Campaign::is_whole()) {
+    EXPECT_GT(met.statistics.rolled_back_events, 0U);
+    EXPECT_GT(met.resumptions, 0U);
+  }
+}
+
+TEST(RandomModelsOnThreads, MatchTheEventListThroughSnapshots) {
+  const Coverage met = Campaign{
+      .first_seed = 2'000'000'000,
+      .models = 20,
+      .schedules = 1,
+      .engine = Engine::optimistic,
+      .most_workers = 4,
+      .adjust = [](Schedule& it) {
+        it.resumes = true;
+      }}.run();
+  if (Campaign::is_whole()) {
+    EXPECT_GT(met.resumptions, 0U);
+  }
+}
+
 // Here for the sanitizers: the emulated engine reaches rare paths that a few real threads seldom
 // do.
 TEST(RandomModelsEmulated, MatchTheEventList) {

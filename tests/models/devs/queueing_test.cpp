@@ -72,7 +72,7 @@ TEST(QueueLines, TheHierarchicalStyleCanBeInterrupted) {
   const Model model = queue_lines_model();
   const std::atomic<bool> interrupt = true;
   const Result result = run_model(model, Settings(model.parameters, {{"style", "hierarchical"}}),
-                                  {.end = 1e12, .interrupt = &interrupt});
+                                  {.end = 1e12, .route{.interrupt = &interrupt}});
   EXPECT_EQ(result.report.stop_reason, StopReason::interrupted);
 }
 

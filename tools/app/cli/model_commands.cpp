@@ -4,6 +4,7 @@
 
 #include "tidewarp/crashes.hpp"
 #include "tools/app/commands.hpp"
+#include "tools/app/io/csv.hpp"
 
 namespace tidewarp::program {
 namespace {
@@ -44,7 +45,22 @@ void add_job(Syntax syntax, const Catalog& catalog, Job& job) {
   syntax.flag("--pin", "Bind each worker to a processor", options.pin_threads);
   syntax.flag("--check", "Run each event twice, to find state outside an LP", options.check);
   syntax.flag("--verify", "Also run sequentially, and fail unless the two agree", job.verify);
+  syntax.path("--resume", "FILE", "Go on from a snapshot, with its model, --set and --seed",
+              job.resume_path);
   syntax.flag("--json", "Print one JSON object", job.json);
+}
+
+void add_long_runs(Syntax syntax, RunCommand& run) {
+  syntax.path("--save", "FILE", "Write a snapshot when the run ends or is interrupted",
+              run.save_path);
+  syntax.value(
+      "--save-every", "SECONDS", "And that often, in real time", [&](Text option, Text text) {
+        run.save_every = as_number(text).value_or(0);
+        if (!(run.save_every > 0))
+          throw InputError(option + " needs a number of seconds above 0, not '" + text + "'");
+      });
+  syntax.flag("--distribute", "Under mpirun, run one model on all ranks, each with --threads",
+              run.distribute);
 }
 
 void add_events(Syntax syntax, RunCommand& run) {
@@ -66,6 +82,7 @@ void add_events(Syntax syntax, RunCommand& run) {
 void add_run(Syntax syntax, RunCommand& run) {
   syntax.path("--trace", "FILE.csv", "Write the committed trajectory", run.trace_path);
   add_events(syntax, run);
+  add_long_runs(syntax, run);
   syntax.flag("--diagnose", "Say what limits the run, and what more workers would give",
               run.diagnose);
   run.estimate = {2, 4, 8, 16, 32, 64, 128};
@@ -137,7 +154,7 @@ void check_job(Syntax syntax, const Job& job, Text program, Text command) {
 void check_run(Syntax syntax, const RunCommand& run) {
   for (const std::string option :
        {"--json", "--trace", "--events", "--report", "--verify", "--diagnose", "--estimate",
-        "--explain", "--stress", "--schedule"}) {
+        "--explain", "--stress", "--schedule", "--save", "--resume", "--distribute"}) {
     if (syntax.given("--dot") && syntax.given(option)) {
       throw InputError("--dot runs nothing; leave out " + option);
     }
@@ -147,6 +164,15 @@ void check_run(Syntax syntax, const RunCommand& run) {
       throw InputError(option + " needs --events FILE");
     }
   }
+  if (syntax.given("--save-every") && run.save_path.empty())
+    throw InputError("--save-every needs --save FILE");
+  for (const std::string option : {"--check", "--stress", "--schedule"}) {
+    if (run.distribute && syntax.given(option))
+      throw InputError(option + " runs in one process; leave out --distribute");
+  }
+  const Engine engine = run.job.options.engine;
+  if (run.distribute && (engine == Engine::sequential || engine == Engine::emulated))
+    throw InputError("--distribute runs on the optimistic engine; leave out --engine");
   if (run.event_filter.from >= run.event_filter.until) {
     throw InputError("--events-from must be less than --events-until");
   }
@@ -159,8 +185,9 @@ Command::Action declare_list(Syntax syntax, const Catalog& catalog) {
   return [job, &catalog] { return list_models(catalog, job->source, job->json); };
 }
 
-Command::Action declare_run(Syntax syntax, const Catalog& catalog, Text program) {
+Command::Action declare_run(Syntax syntax, const Catalog& catalog, Text program, Text mpi_module) {
   const auto command = std::make_shared<RunCommand>();
+  command->job.mpi_module = mpi_module;
   add_job(syntax, catalog, command->job);
   add_run(syntax, *command);
   const auto schedule = std::make_shared<std::uint64_t>();
@@ -177,7 +204,7 @@ Command::Action declare_run(Syntax syntax, const Catalog& catalog, Text program)
 Command::Action declare_sweep(Syntax syntax, const Catalog& catalog, Text program,
                               Text mpi_module) {
   const auto command = std::make_shared<SweepCommand>();
-  command->mpi_module = mpi_module;
+  command->job.mpi_module = mpi_module;
   add_job(syntax, catalog, command->job);
   add_sweep(syntax, *command);
   return [syntax, command, program] {
@@ -201,8 +228,8 @@ CommandLine model_commands(const std::string& program, const Catalog& catalog,
                            const std::string& sample, const std::string& mpi_module) {
   const std::string named = catalog.has_one_model() ? "" : ' ' + sample;
   const auto listing = [&catalog](Syntax syntax) { return declare_list(syntax, catalog); };
-  const auto running = [&catalog, program](Syntax syntax) {
-    return declare_run(syntax, catalog, program);
+  const auto running = [=, &catalog](Syntax syntax) {
+    return declare_run(syntax, catalog, program, mpi_module);
   };
   const auto sweeping = [=, &catalog](Syntax syntax) {
     syntax.example(program + " sweep" + named + " --vary threads=1,2 --replications 5 --csv " +

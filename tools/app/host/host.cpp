@@ -52,12 +52,13 @@ void warn_of_lost_delay(const Simulation& simulation, const LostDelay& first) {
 /// The program's side of a run: it drives the model's simulations, and adds up their figures.
 class app::detail::Host final : public Run {
  public:
-  Host(const program::Request& request, Time end) : Run(request.options, end), request_(request) {}
+  Host(const program::Request& request, Time end)
+      : Run(request.options, end),
+        request_(request),
+        course_(request.route, request.options.ranks, end, graph_values_) {}
 
   [[nodiscard]] bool tracing() const override { return static_cast<bool>(request_.trace); }
-  [[nodiscard]] bool interrupted() const override {
-    return request_.interrupt != nullptr && request_.interrupt->load();
-  }
+  [[nodiscard]] bool interrupted() const override { return course_.is_interrupted(); }
 
   program::Result finish(const Results& results) {
     if (simulation_) retire(*simulation_);
@@ -65,29 +66,37 @@ class app::detail::Host final : public Run {
     if (!driven_ && !extras_.report) {
       throw std::logic_error("the model returned its results without calling run.simulate()");
     }
+    if (!driven_ && request_.route.save != nullptr)
+      program::warn("this model runs without the kernel, so --resume will run it from the start");
     return {{ToJson()(results), ToJson()(extras_.details), extras_.text, !extras_.report},
             extras_.report.value_or(report_),
-            extras_.report ? extras_.digest : digest_};
+            extras_.report ? extras_.digest : digest_,
+            course_.finish()};
   }
 
  private:
   Report drive(Simulation& simulation, Time until) override {
     driven_ = true;
     if (!std::exchange(begun_, true)) begin(simulation);
-    if (interrupted()) simulation.interrupt();
-    return simulation.run_until(until);
+    Report report = course_.drive(simulation, until);
+    if (!course_.is_catching_up())
+      options_.seed = request_.route.fresh_seed.value_or(options_.seed);
+    return report;
   }
 
   void begin(Simulation& simulation) {
-    for (program::Observer* observer : request_.observers) observer->begin(simulation);
-    if (!request_.progress && request_.interrupt == nullptr) return;
-    constexpr double seconds = 0.05;
+    {
+      const tidewarp::detail::TraceScope for_people(simulation);
+      for (program::Observer* observer : request_.observers) observer->begin(simulation);
+    }
+    course_.begin(simulation);
+    if (!request_.progress && request_.route.interrupt == nullptr) return;
     simulation.on_progress(
         [this, &simulation](const Progress& progress) {
-          if (interrupted()) simulation.interrupt();
+          course_.poll(simulation);
           if (request_.progress) request_.progress(progress);
         },
-        seconds);
+        course_.poll_seconds());
   }
 
   void retire(const Simulation& simulation) override {
@@ -103,7 +112,7 @@ class app::detail::Host final : public Run {
   }
 
   void traced(const TraceRow& row) override {
-    if (request_.trace) request_.trace(row);
+    if (request_.trace && !course_.is_catching_up()) request_.trace(row);
   }
 
   void warned(const std::string& message) override { program::warn(message); }
@@ -113,6 +122,7 @@ class app::detail::Host final : public Run {
   }
 
   const program::Request& request_;
+  program::Course course_;
   /// Whether any simulation has run, and whether the present one has.
   bool driven_ = false;
   bool begun_ = false;

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <atomic>
 #include <functional>
 #include <nlohmann/json.hpp>
 #include <optional>
 #include <vector>
 
 #include "tidewarp/app/model.hpp"
+#include "tools/app/host/course.hpp"
 
 namespace tidewarp::program {
 
@@ -32,8 +32,7 @@ struct Request {
   std::optional<Time> end{};
   std::function<void(const app::TraceRow&)> trace{};
   std::function<void(const Progress&)> progress{};
-  /// Polled during the run, which is interrupted once it is true.
-  const std::atomic<bool>* interrupt = nullptr;
+  Route route{};
   /// Is shown each simulation that the model made, just before it is destroyed.
   std::function<void(const Simulation&)> inspect{};
   std::vector<Observer*> observers{};
@@ -55,6 +54,8 @@ struct Result {
   /// Summed over the simulations that the model ran; the rest is the last one's.
   Report report;
   std::uint64_t digest = 0;
+  /// Why the last snapshot could not be written, or nothing.
+  std::string save_failure{};
 };
 
 Result run_model(const app::Model& model, const app::Settings& settings, const Request& request);

@@ -2,13 +2,23 @@
 
 #include <unistd.h>
 
+#include <atomic>
 #include <cstdio>
 #include <mutex>
 #include <set>
 
 namespace tidewarp::program {
 
+namespace {
+
+std::atomic<bool> is_silent = false;
+
+}  // namespace
+
+void silence_warnings() { is_silent = true; }
+
 void warn(const std::string& message) {
+  if (is_silent) return;
   static std::mutex mutex;
   static std::set<std::string> shown;
   const std::scoped_lock lock(mutex);

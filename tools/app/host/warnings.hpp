@@ -8,4 +8,7 @@ namespace tidewarp::program {
 /// call it.
 void warn(const std::string& message);
 
+/// For a rank that leaves them to the first.
+void silence_warnings();
+
 }  // namespace tidewarp::program

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
@@ -29,13 +28,6 @@ std::string file_error(std::string_view verb, const std::string& path) {
   const std::string cause = std::generic_category().message(errno);
   return fmt::format("cannot {} '{}': {}", verb, path, cause);
 }
-
-bool Descriptor::is_regular_file() const {
-  struct stat status{};
-  return fstat(number_, &status) == 0 && S_ISREG(status.st_mode);
-}
-
-bool Descriptor::close() { return number_ < 0 || ::close(std::exchange(number_, -1)) == 0; }
 
 void write_all(int descriptor, std::string_view text, const std::string& path) {
   while (!text.empty()) {
@@ -82,11 +74,17 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::write(std::string_view text) {
+  const auto kept = static_cast<off_t>(kept_);
   if (!std::exchange(written_, true) && file_.is_regular_file() &&
-      ftruncate(file_.number(), 0) != 0) {
+      (ftruncate(file_.number(), kept) != 0 || lseek(file_.number(), kept, SEEK_SET) < 0)) {
     throw std::runtime_error(file_error("write", path_));
   }
   write_all(file_.number(), text, path_);
+}
+
+void OutputFile::sync() {
+  if (file_.is_regular_file() && fsync(file_.number()) != 0)
+    throw std::runtime_error(file_error("write", path_));
 }
 
 void OutputFile::finish(std::string_view text) {

@@ -5,31 +5,14 @@
 #include <utility>
 #include <vector>
 
+#include "tidewarp/detail/file_streams.hpp"
+
 namespace tidewarp::program {
 
 /// "cannot write 'a.csv': No space left on device", from `errno`.
 std::string file_error(std::string_view verb, const std::string& path);
 
-/// An open file descriptor, or -1.
-class Descriptor {
- public:
-  explicit Descriptor(int number = -1) : number_(number) {}
-  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
-  Descriptor& operator=(Descriptor&& other) noexcept {
-    std::swap(number_, other.number_);
-    return *this;
-  }
-  ~Descriptor() { close(); }
-
-  [[nodiscard]] int number() const { return number_; }
-  [[nodiscard]] bool is_open() const { return number_ >= 0; }
-  [[nodiscard]] bool is_regular_file() const;
-  /// False, with `errno` set, if the file system reports a write that failed late.
-  bool close();
-
- private:
-  int number_;
-};
+using detail::Descriptor;
 
 /// Writes all of `text`, or throws an error that names `path`.
 void write_all(int descriptor, std::string_view text, const std::string& path);
@@ -51,13 +34,17 @@ class OutputFile {
   ~OutputFile();
 
   [[nodiscard]] bool written() const { return written_; }
+  /// Before the first write, which then goes after so many bytes.
+  void keep_first(std::uint64_t bytes) { kept_ = bytes; }
   void write(std::string_view text);
+  void sync();
   /// Writes the last of the text, and closes the file.
   void finish(std::string_view text);
 
  private:
   std::string path_;
   Descriptor file_;
+  std::uint64_t kept_ = 0;
   bool created_ = false;
   bool written_ = false;
 };

@@ -101,7 +101,7 @@ std::vector<std::string> list_value(std::string_view option, std::string_view te
 void emulation_value(std::string_view option, std::string_view text, Emulation& emulation) {
   std::vector<std::string> names;
   for (const auto& cost : emulation_costs) names.emplace_back(cost.first);
-  names.insert(names.end(), {"socket_cores", "seed"});
+  names.insert(names.end(), {"socket_cores", "ranks", "seed"});
   for (const std::string& item : list_value(option, text)) {
     const auto [name, typed] = assignment_value(option, item);
     const std::size_t chosen = choice_value(fmt::format("{} name", option), name, names);
@@ -110,8 +110,9 @@ void emulation_value(std::string_view option, std::string_view text, Emulation& 
       emulation.seed = whole_value(place, typed, 0, std::numeric_limits<std::uint64_t>::max());
       continue;
     }
-    if (name == "socket_cores") {
-      emulation.socket_cores = static_cast<unsigned>(whole_value(place, typed, 1, max_threads));
+    if (name == "socket_cores" || name == "ranks") {
+      (name == "ranks" ? emulation.ranks : emulation.socket_cores) =
+          static_cast<unsigned>(whole_value(place, typed, 1, max_threads));
       continue;
     }
     const std::optional<double> value = as_number(typed);

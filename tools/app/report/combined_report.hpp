@@ -23,7 +23,7 @@ inline Report combined(const Report& earlier, Report later) {
   }
   if (earlier.lost_delays > 0) later.first_lost_delay = earlier.first_lost_delay;
   for (const auto count : {&Report::gvt_rounds, &Report::moved_lps, &Report::events_without_history,
-                           &Report::lost_bets, &Report::lost_delays}) {
+                           &Report::lost_bets, &Report::lost_delays, &Report::loaded_events}) {
     later.*count += earlier.*count;
   }
   later.peak_history_bytes = std::max(later.peak_history_bytes, earlier.peak_history_bytes);

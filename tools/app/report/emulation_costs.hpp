@@ -14,6 +14,6 @@ inline constexpr std::pair<const char*, double Emulation::*> emulation_costs[] =
     {"bare_event_ns", &Emulation::bare_event_ns}, {"window_event_ns", &Emulation::window_event_ns},
     {"notice_ns", &Emulation::notice_ns},         {"output_ns", &Emulation::output_ns},
     {"stall_ns", &Emulation::stall_ns},           {"stall_gap_ns", &Emulation::stall_gap_ns},
-    {"socket_factor", &Emulation::socket_factor}};
+    {"socket_factor", &Emulation::socket_factor}, {"rank_latency_ns", &Emulation::rank_latency_ns}};
 
 }  // namespace tidewarp::program

@@ -56,7 +56,9 @@ std::string on_optimism(const RunRecord& run) {
   };
   return "Optimism was automatic: on average " + rounded(report.workers_in_use, 3) + " of " +
          counted(report.threads, "worker") + " in use, " + counted(report.moved_lps, "LP") +
-         " moved, " + percent(share_of(report.events_without_history, report.committed_events)) +
+         " moved, " +
+         percent(share_of(report.events_without_history,
+                          report.committed_events - report.loaded_events)) +
          " of the events run with no history, and " + counted(report.lost_bets, "bet") + " lost." +
          (report.lost_bets == 0 ? ""
                                 : " The work of a lost bet counts as rolled back by the kernel.");

@@ -67,7 +67,8 @@ std::string why_waiting(const RunRecord& run) {
   // A lone worker runs the events of the parked ones, so its count says nothing of the partition.
   if (parked_share(run) > 0.01) return "The workers " + wait;
   const auto busiest = std::ranges::max_element(report.workers, {}, &Statistics::committed_events);
-  const double share = share_of(busiest->committed_events, report.committed_events);
+  const double share =
+      share_of(busiest->committed_events, report.committed_events - report.loaded_events);
   if (!is_uneven(share, report)) return "The load is even in total, so they may " + wait;
   return "Worker " + std::to_string(busiest - report.workers.begin()) + " commits " +
          percent(share) + " of the events" + against_even(report) + "; another partition may help.";

@@ -213,12 +213,13 @@ Table kernel_table(const Report& report, Optimism optimism) {
   };
   add("LPs", grouped(report.lps));
   add("committed events", grouped(report.committed_events));
+  const std::uint64_t since_load = report.committed_events - report.loaded_events;
+  if (report.loaded_events > 0) add("of them, from the snapshot", grouped(report.loaded_events));
   if (report.engine != Engine::sequential) {
     add("optimism", name_of(optimism));
     add("workers in use", rounded(report.workers_in_use, 3) + " of " + grouped(report.threads));
     add("LPs moved", grouped(report.moved_lps));
-    add("events with no history",
-        percent(share_of(report.events_without_history, report.committed_events)));
+    add("events with no history", percent(share_of(report.events_without_history, since_load)));
     add("lost bets", grouped(report.lost_bets));
     add("rolled-back events", grouped(report.rolled_back_events));
     add("efficiency", percent(report.efficiency()));
@@ -243,7 +244,7 @@ Table kernel_table(const Report& report, Optimism optimism) {
   } else {
     add("run time", rounded(report.run_seconds, 3) + " s");
     if (report.run_seconds > 0) {
-      add("events a second", rounded(real(report.committed_events) / report.run_seconds, 3));
+      add("events a second", rounded(real(since_load) / report.run_seconds, 3));
     }
   }
   return table;

@@ -8,7 +8,7 @@
 namespace tidewarp::program {
 
 Request request_for(const Options& options, std::optional<Time> end) {
-  return {.options = options, .end = end, .interrupt = &interrupted()};
+  return {.options = options, .end = end, .route{.interrupt = &interrupted()}};
 }
 
 Experiment experiment_for(const app::Model& model, const app::Settings& settings,
@@ -37,6 +37,12 @@ void save_after(const std::function<void()>& work, const std::vector<app::Run::S
     throw;
   }
   save_all();
+}
+
+std::uint64_t stable_hash(std::string_view text) {
+  std::uint64_t hash = 0xcbf29ce484222325U;
+  for (const char c : text) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
+  return hash;
 }
 
 std::string hex_digest(std::uint64_t digest) { return fmt::format("{:016x}", digest); }

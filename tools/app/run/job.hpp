@@ -26,6 +26,8 @@ inline bool was_interrupted(const Result& result) {
   return result.report.stop_reason == StopReason::interrupted;
 }
 
+/// FNV-1a, which no compiler or release may change: stored files hold it.
+std::uint64_t stable_hash(std::string_view text);
 std::string hex_digest(std::uint64_t digest);
 
 }  // namespace tidewarp::program

@@ -101,6 +101,7 @@ Json kernel_json(const Report& report) {
   Json json;
   json["lps"] = report.lps;
   json.update(statistics_json(report));
+  json["efficiency"] = report.efficiency();
   json["gvt_rounds"] = report.gvt_rounds;
   json["setup_seconds"] = report.setup_seconds;
   json["run_seconds"] = report.run_seconds;
@@ -110,8 +111,8 @@ Json kernel_json(const Report& report) {
   json["workers_in_use"] = report.workers_in_use;
   json["moved_lps"] = report.moved_lps;
   json["events_without_history"] = report.events_without_history;
-  json["share_without_history"] =
-      pages::share_of(report.events_without_history, report.committed_events);
+  json["share_without_history"] = pages::share_of(report.events_without_history,
+                                                  report.committed_events - report.loaded_events);
   json["lost_bets"] = report.lost_bets;
   return json;
 }

@@ -2,13 +2,18 @@
 
 #include <array>
 
+#include "tidewarp/detail/wire.hpp"
+#include "tools/app/host/warnings.hpp"
 #include "tools/app/io/files.hpp"
 #include "tools/app/io/process.hpp"
 #include "tools/app/report/run_page.hpp"
+#include "tools/app/report/trials.hpp"
+#include "tools/app/run/distribute.hpp"
+#include "tools/app/run/facts.hpp"
 #include "tools/app/run/job.hpp"
 #include "tools/app/run/json.hpp"
 #include "tools/app/run/tables.hpp"
-#include "tools/app/trace/event_file.hpp"
+#include "tools/app/trace/row_files.hpp"
 #include "tools/app/trace/trajectory.hpp"
 #include "tools/app/verify/stress.hpp"
 #include "tools/app/verify/verifier.hpp"
@@ -26,31 +31,43 @@ std::string progress_text(const std::string& stage, const Progress& progress) {
 
 std::string engine_text(const Report& report) {
   if (report.engine == Engine::sequential) return "sequential engine";
-  return fmt::format("{} engine, {} {}{}", pages::name_of(report.engine), report.threads,
+  const unsigned threads = report.threads / report.ranks;
+  return fmt::format("{} engine, {}{} {}{}", pages::name_of(report.engine),
+                     report.ranks > 1 ? fmt::format("{} ranks of ", report.ranks) : "", threads,
                      report.engine == Engine::emulated ? "worker" : "thread",
-                     report.threads == 1 ? "" : "s");
+                     threads == 1 ? "" : "s");
 }
 
 /// One `tidewarp run`: the run itself, the further runs that its options need, and the output.
 class Run {
  public:
-  explicit Run(const RunCommand& command)
+  /// `ranks` may be null.
+  Run(const RunCommand& command, Ranks ranks)
       : command_(command),
+        ranks_(std::move(ranks)),
         job_(command.job),
         model_(job_.catalog->load(job_.source)),
         settings_(model_.parameters, job_.assignments) {
-    require_distinct({{"the model", job_.catalog->file_of(job_.source)},
-                      {"--trace", command.trace_path},
-                      {"--events", command.events_path},
-                      {"--report", job_.report_path},
-                      {"--dot", command.dot_path}});
+    if (ranks_) check_ranks();
+    // One file may be resumed from and saved to.
+    for (const auto& snapshot :
+         {std::pair("--save", command.save_path), std::pair("--resume", job_.resume_path)}) {
+      require_distinct({{"the model", job_.catalog->file_of(job_.source)},
+                        {"--trace", command.trace_path},
+                        {"--events", command.events_path},
+                        {"--report", job_.report_path},
+                        {"--dot", command.dot_path},
+                        snapshot});
+    }
     if (command.explain && !model_.explain) {
       throw app::InputError("--explain is for GPSS models, and '" + model_.name + "' is not one");
     }
-    if (!command.trace_path.empty()) trace_.emplace(command.trace_path, trace_header);
-    if (!command.events_path.empty()) events_.emplace(command.events_path, command.event_filter);
+    if (!job_.resume_path.empty()) start_.emplace(open_snapshot(job_, model_, settings_));
+    rows_.emplace(command, speaks());
+    const Stage* const stage = start_ ? start_->last_for(job_.end.value_or(model_.end)) : nullptr;
+    if (stage != nullptr && speaks()) rows_->go_on_from(stage->marks.files);
     if (job_.verify) verifier_.emplace();
-    if (!job_.report_path.empty()) report_.emplace(job_.report_path);
+    if (!job_.report_path.empty() && speaks()) report_.emplace(job_.report_path);
   }
 
   int write_dot() const {
@@ -68,21 +85,36 @@ class Run {
   }
 
   int carry_out() {
-    save_after([this] { run_and_show(); }, saves_);
+    save_after([this] { speaks() ? run_and_show() : simulate(); }, saves_);
     return interrupted() ? exit_interrupted() : exit_done;
   }
 
  private:
+  [[nodiscard]] bool speaks() const { return !ranks_ || ranks_->rank == 0; }
+
+  void check_ranks() const {
+    Facts facts = facts_of(job_, model_, settings_);
+    facts["the end"] = pages::exact(job_.end.value_or(model_.end));
+    require_same(ranks_, facts);
+    if (job_.options.threads <= pages::usable_cores()) return;
+    warn(fmt::format(
+        "{} threads share {} processor(s) on rank 0. If mpirun has bound it to them, give "
+        "mpirun --bind-to none, or --map-by socket:PE={}",
+        job_.options.threads, pages::usable_cores(), job_.options.threads));
+  }
+
   void run_and_show() {
     if (command_.explain && !job_.json) {
       print(pages::as_text({.blocks = {pages::Verbatim{model_.explain(settings_)}}}) + '\n');
     }
     simulate();
-    if (verifier_) verdict_ = verifier_->compare(model_, settings_, request("verifying"), result_);
+    if (verifier_) verdict_ = verifier_->compare(model_, settings_, resumed("verifying"), result_);
     if (command_.stress > 0) {
-      stressed_ = stress(model_, settings_, request("stressing"), result_, command_.stress);
+      stressed_ = stress(model_, settings_, resumed("stressing"), result_, command_.stress);
     }
-    if (diagnosing() && !interrupted() && result_.outcome.ran_on_kernel) estimate();
+    if (diagnosing() && !interrupted() && !was_interrupted(result_) &&
+        result_.outcome.ran_on_kernel)
+      estimate();
     const std::vector<Trajectory> trajectories = sample_trajectories();
     status_.clear();
 
@@ -93,9 +125,10 @@ class Run {
     }
     if (report_) write_report(trajectories);
     if (!verdict_.difference.empty()) throw std::runtime_error(verdict_.difference);
+    if (!result_.save_failure.empty()) throw std::runtime_error(result_.save_failure);
   }
 
-  [[nodiscard]] bool diagnosing() const { return command_.diagnose || report_; }
+  [[nodiscard]] bool diagnosing() const { return command_.diagnose || !job_.report_path.empty(); }
 
   Request request(const std::string& stage) {
     Request request = request_for(job_.options, job_.end);
@@ -105,16 +138,28 @@ class Run {
     return request;
   }
 
+  /// Estimates and charts are of the whole model, so their runs start at 0.
+  Request resumed(const std::string& stage) {
+    Request from_start = request(stage);
+    if (start_) from_start.route.resume = &*start_;
+    return from_start;
+  }
+
   void simulate() {
-    Request main = request("running");
-    main.saves = &saves_;
+    Request main = resumed("running");
+    main.options.ranks = ranks_;
+    if (speaks()) main.saves = &saves_;
     main.progress = [this, show = main.progress](const Progress& progress) {
-      show(progress);
-      if (trace_) trace_->flush();
-      if (events_) events_->flush();
+      if (speaks()) show(progress);
+      rows_->flush();
     };
-    if (trace_) main.trace = [this](const app::TraceRow& row) { trace_->add(trace_line(row)); };
-    if (events_) main.observers.push_back(&*events_);
+    rows_->attach(main);
+    std::optional<Saving> saving;
+    if (!command_.save_path.empty()) {
+      main.route.save = &saving.emplace(
+          Saving{command_.save_path, command_.save_every, facts_of(job_, model_, settings_),
+                 [this] { return rows_->marks(); }, [this] { rows_->sync(); }});
+    }
     if (verifier_) main.observers.push_back(verifier_->recorder());
     if (diagnosing()) {
       main.options.diagnose = true;
@@ -124,23 +169,17 @@ class Run {
       result_ = run_model(model_, settings_, main);
     } catch (const app::InputError&) {
       // Bad input changes no file, but one that the run has begun must not be left torn.
-      if (trace_ && trace_->begun()) trace_->finish();
-      if (events_ && events_->begun()) events_->finish();
+      rows_->finish(true);
       throw;
     } catch (...) {
       // What led up to a failure is what the user will want to read.
-      finish_traces();
+      rows_->finish();
       throw;
     }
     record_.report = result_.report;
     // Taken now, so that the further runs do not count towards the peak.
     kernel_ = kernel_json(result_.report);
-    finish_traces();
-  }
-
-  void finish_traces() {
-    if (trace_) trace_->finish();
-    if (events_) events_->finish();
+    rows_->finish();
   }
 
   void estimate() {
@@ -160,6 +199,10 @@ class Run {
     return sampler.trajectories();
   }
 
+  [[nodiscard]] Optimism optimism() const {
+    return result_.report.ranks > 1 ? Optimism::plain : job_.options.optimism;
+  }
+
   [[nodiscard]] std::string title() const {
     return fmt::format("{}: {}, seed {}", model_.name, engine_text(result_.report),
                        job_.options.seed);
@@ -169,7 +212,7 @@ class Run {
     constexpr std::array endings = {"reached the end time", "no event left", "stopped by the model",
                                     "interrupted", "failed"};
     const Report& report = result_.report;
-    pages::Table kernel = pages::kernel_table(report, job_.options.optimism);
+    pages::Table kernel = pages::kernel_table(report, optimism());
     kernel.rows.insert(
         kernel.rows.begin(),
         {"ended",
@@ -204,8 +247,9 @@ class Run {
     json["model"] = model_.name;
     json["parameters"] = settings_json(settings_);
     json["engine"] = pages::name_of(report.engine);
-    json["threads"] = report.threads;
-    json["optimism"] = pages::name_of(job_.options.optimism);
+    json["threads"] = report.threads / report.ranks;
+    json["ranks"] = report.ranks;
+    json["optimism"] = pages::name_of(optimism());
     json["seed"] = job_.options.seed;
     json["stop_reason"] = pages::name_of(report.stop_reason);
     json["time"] = report.time;
@@ -213,6 +257,7 @@ class Run {
     if (verdict_.checked) json["verified"] = verdict_.difference.empty();
     if (!verdict_.difference.empty()) json["difference"] = verdict_.difference;
     if (stressed_) json["schedules_passed"] = *stressed_;
+    if (start_) json["loaded_events"] = report.loaded_events;
     json["lost_delays"] = report.lost_delays;
     if (const LostDelay& first = report.first_lost_delay; report.lost_delays > 0) {
       json["first_lost_delay"] = {
@@ -239,11 +284,12 @@ class Run {
   }
 
   const RunCommand& command_;
+  const Ranks ranks_;
   const Job& job_;
   const app::Model model_;
   const app::Settings settings_;
-  std::optional<RowStream> trace_;
-  std::optional<EventFile> events_;
+  std::optional<Snapshot> start_;
+  std::optional<RowFiles> rows_;
   std::optional<Verifier> verifier_;
   std::optional<OutputFile> report_;
   StatusLine status_;
@@ -260,8 +306,9 @@ class Run {
 }  // namespace
 
 int run(const RunCommand& command) {
-  Run one(command);
-  return command.dot_path.empty() ? one.carry_out() : one.write_dot();
+  if (!command.dot_path.empty()) return Run(command, nullptr).write_dot();
+  const auto carry_out = [&](const Ranks& ranks) { return Run(command, ranks).carry_out(); };
+  return command.distribute ? as_one_rank(command.job.mpi_module, carry_out) : carry_out(nullptr);
 }
 
 }  // namespace tidewarp::program

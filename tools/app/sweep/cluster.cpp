@@ -24,7 +24,7 @@ std::string greeting_for(const Plan& plan) {
 
 class RemoteSource final : public RunSource {
  public:
-  explicit RemoteSource(Ranks& ranks) : ranks_(ranks) {}
+  explicit RemoteSource(SweepRanks& ranks) : ranks_(ranks) {}
 
   std::optional<std::size_t> take() override {
     const std::scoped_lock lock(mutex_);
@@ -44,19 +44,19 @@ class RemoteSource final : public RunSource {
   }
 
  private:
-  Ranks& ranks_;
+  SweepRanks& ranks_;
   std::mutex mutex_;
 };
 
 }  // namespace
 
-Coordinator::Coordinator(Ranks& ranks) : ranks_(ranks) {
+Coordinator::Coordinator(SweepRanks& ranks) : ranks_(ranks) {
   for (int rank = 1; rank < ranks.size(); ++rank) greetings_.push_back(ranks.receive());
 }
 
 Coordinator::~Coordinator() {
   if (started_) return;
-  for (const Ranks::Message& greeting : greetings_) ranks_.send(greeting.from, "stop");
+  for (const SweepRanks::Message& greeting : greetings_) ranks_.send(greeting.from, "stop");
 }
 
 void Coordinator::require_agreement(const Plan& plan) const {
@@ -75,7 +75,7 @@ void Coordinator::share(const Plan& plan, Ledger& ledger) {
 }
 
 void Coordinator::serve(Ledger& ledger) {
-  for (const Ranks::Message& greeting : greetings_) ranks_.send(greeting.from, "go");
+  for (const SweepRanks::Message& greeting : greetings_) ranks_.send(greeting.from, "go");
   for (std::size_t working = greetings_.size(); working > 0;) {
     const auto [rank, text] = ranks_.receive();
     if (text == "done") {
@@ -93,7 +93,7 @@ void Coordinator::serve(Ledger& ledger) {
   }
 }
 
-void assist(Ranks& ranks, const SweepCommand& command) {
+void assist(SweepRanks& ranks, const SweepCommand& command) {
   std::optional<Plan> plan;
   std::string greeting;
   try {

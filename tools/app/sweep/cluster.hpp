@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "tools/app/io/ranks.hpp"
 #include "tools/app/sweep/ledger.hpp"
-#include "tools/app/sweep/ranks.hpp"
 
 namespace tidewarp::program {
 
@@ -11,7 +11,7 @@ namespace tidewarp::program {
 class Coordinator {
  public:
   /// Waits until every other rank has made its plan, or has failed to.
-  explicit Coordinator(Ranks& ranks);
+  explicit Coordinator(SweepRanks& ranks);
   Coordinator(const Coordinator&) = delete;
   Coordinator& operator=(const Coordinator&) = delete;
   /// Sends the others home, unless they have been given work.
@@ -26,13 +26,13 @@ class Coordinator {
  private:
   void serve(Ledger& ledger);
 
-  Ranks& ranks_;
-  std::vector<Ranks::Message> greetings_;
+  SweepRanks& ranks_;
+  std::vector<SweepRanks::Message> greetings_;
   bool started_ = false;
   std::size_t runs_by_others_ = 0;
 };
 
 /// The side of every other rank. Rank 0 reports all errors.
-void assist(Ranks& ranks, const SweepCommand& command);
+void assist(SweepRanks& ranks, const SweepCommand& command);
 
 }  // namespace tidewarp::program

@@ -12,6 +12,7 @@
 #include "tools/app/report/emulation_costs.hpp"
 #include "tools/app/report/page.hpp"
 #include "tools/app/report/trials.hpp"
+#include "tools/app/run/facts.hpp"
 #include "tools/app/run/job.hpp"
 #include "tools/app/run/json.hpp"
 #include "tools/app/verify/verifier.hpp"
@@ -21,13 +22,6 @@ namespace {
 
 /// Past this many, only the results at the top level get columns.
 constexpr std::size_t most_result_columns = 2000;
-
-/// FNV-1a, which no compiler or release may change: stored files hold it.
-std::uint64_t stable_hash(std::string_view text) {
-  std::uint64_t hash = 0xcbf29ce484222325U;
-  for (const char c : text) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
-  return hash;
-}
 
 unsigned thread_count(const std::string& text) {
   return static_cast<unsigned>(whole_value("--vary threads", text, 1, max_threads));
@@ -39,6 +33,7 @@ Plan::Plan(SweepCommand command)
     : command_(std::move(command)), model_(command_.job.catalog->load(command_.job.source)) {
   check_axes();
   name_columns();
+  if (!command_.job.resume_path.empty()) open_start();
   identity_ = "v1-" + hex_digest(stable_hash(description()));
 }
 
@@ -96,6 +91,18 @@ void Plan::check_axes() {
   }
 }
 
+/// States hold what parameters gave them, so other values would be ignored here and heeded there.
+void Plan::open_start() {
+  for (const SweepCommand::Axis& axis : command_.axes) {
+    if (axis.name == "threads") continue;
+    throw app::InputError("--resume needs the snapshot's parameters, so '" + axis.name +
+                          "' cannot be varied");
+  }
+  const Job& job = command_.job;
+  start_.emplace(open_snapshot(job, model_, app::Settings(model_.parameters, job.assignments)));
+  if (start_->last_for(never) == nullptr) start_->refuse("its model ran without the kernel");
+}
+
 void Plan::name_columns() {
   std::vector<std::string> own = {"replication", "seed",  "digest",     "status",
                                   "error",       "sweep", "stop_reason"};
@@ -146,6 +153,8 @@ std::string Plan::description() const {
     note(name, pages::exact(given.emulation.*cost), pages::exact(usual.emulation.*cost));
   }
   if (!model_.version.empty()) facts["version"] = model_.version;
+  note("ranks", given.emulation.ranks, usual.emulation.ranks);
+  if (start_) facts["resume"] = hex_digest(start_->hash());
   if (job.end) facts["end"] = pages::exact(*job.end);
 
   std::string text;
@@ -224,7 +233,13 @@ std::string Plan::subfolder(const Row& row, std::uint64_t seed) const {
 std::optional<Row> Plan::execute(std::size_t run) const {
   const Job& job = command_.job;
   Request request = request_for(job.options, job.end);
-  request.options.seed += run / points_;
+  const std::uint64_t seed = job.options.seed + run / points_;
+  if (start_) {
+    request.route.resume = &*start_;
+    request.route.fresh_seed = seed;
+  } else {
+    request.options.seed = seed;
+  }
   app::Assignments assignments = job.assignments;
   Row row;
   for (const std::size_t place : coordinates(run % points_)) {
@@ -237,12 +252,12 @@ std::optional<Row> Plan::execute(std::size_t run) const {
     row.emplace_back(columns_[row.size()], axis.values[place]);
   }
   row.emplace_back("replication", std::to_string(run / points_ + 1));
-  row.emplace_back("seed", std::to_string(request.options.seed));
+  row.emplace_back("seed", std::to_string(seed));
   row.emplace_back("sweep", identity_);
 
   std::vector<app::Run::Save> saves;
   request.saves = &saves;
-  const std::string folder = subfolder(row, request.options.seed);
+  const std::string folder = subfolder(row, seed);
   try {
     const app::Settings settings(model_.parameters, assignments);
     std::optional<Verifier> verifier;

@@ -50,6 +50,7 @@ class Plan {
   [[nodiscard]] std::pair<std::string, std::string> canonical(const std::string& name,
                                                               const std::string& value) const;
   void check_axes();
+  void open_start();
   void name_columns();
   [[nodiscard]] std::string description() const;
   /// Where a run's files go, by the cells of its axes and its seed.
@@ -63,6 +64,7 @@ class Plan {
   /// For each axis, the position of each canonical value.
   std::vector<std::map<std::string, std::size_t>> positions_;
   std::vector<std::string> columns_;
+  std::optional<Snapshot> start_;
   std::string identity_;
 };
 

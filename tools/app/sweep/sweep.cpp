@@ -1,15 +1,15 @@
 #include <fmt/format.h>
 
+#include "tools/app/io/launcher.hpp"
 #include "tools/app/run/job.hpp"
 #include "tools/app/run/json.hpp"
 #include "tools/app/sweep/cluster.hpp"
-#include "tools/app/sweep/launcher.hpp"
 #include "tools/app/sweep/summary.hpp"
 
 namespace tidewarp::program {
 
 int sweep(const SweepCommand& command) {
-  const std::unique_ptr<Ranks> ranks = join_ranks(command.mpi_module);
+  const std::unique_ptr<SweepRanks> ranks = join_sweep(command.job.mpi_module);
   if (ranks && ranks->rank() != 0) {
     assist(*ranks, command);
     return exit_done;
@@ -22,6 +22,7 @@ int sweep(const SweepCommand& command) {
   if (coordinator) coordinator->require_agreement(plan);
   require_distinct({{"the model", job.catalog->file_of(job.source)},
                     {"--csv", command.csv_path},
+                    {"--resume", job.resume_path},
                     {"--report", job.report_path}});
   std::optional<OutputFile> report;
   if (!job.report_path.empty()) report.emplace(job.report_path);

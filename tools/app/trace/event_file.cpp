@@ -20,8 +20,9 @@ std::string sender_name(const Simulation& simulation, LpId sender) {
 EventFile::EventFile(const std::string& path, EventFilter filter)
     : for_perfetto_(app::detail::lower_case(path).ends_with(".json")),
       filter_(std::move(filter)),
-      rows_(path, for_perfetto_ ? R"({"traceEvents":[)"
-                                : "time,sender,target,message,sender_name,target_name\n") {}
+      rows_("--events", path,
+            for_perfetto_ ? R"({"traceEvents":[)"
+                          : "time,sender,target,message,sender_name,target_name\n") {}
 
 void EventFile::begin(Simulation& simulation) {
   for (const auto& range : filter_.lps) {

@@ -18,8 +18,10 @@ class EventFile final : public Observer {
 
   /// Throws `InputError` if the filter names an LP that the model lacks.
   void begin(Simulation& simulation) override;
-  [[nodiscard]] bool begun() const { return rows_.begun(); }
-  void flush() { rows_.flush(); }
+  void go_on_from(const std::vector<FileMark>& marks) {
+    if (rows_.go_on_from(marks)) separator_ = ",\n";
+  }
+  [[nodiscard]] RowStream& rows() { return rows_; }
   void finish() { rows_.finish(for_perfetto_ ? "\n]}\n" : ""); }
 
  private:

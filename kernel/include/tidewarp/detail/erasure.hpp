@@ -8,9 +8,11 @@
 #include <type_traits>
 #include <typeinfo>
 #include <utility>
+#include <vector>
 
 #include "tidewarp/detail/copyable.hpp"
 #include "tidewarp/detail/event.hpp"
+#include "tidewarp/detail/forms.hpp"
 #include "tidewarp/detail/slips.hpp"
 
 // The tables of functions through which the kernel handles the modeller's types.
@@ -99,6 +101,7 @@ struct LpType {
   void (*swap)(void* left, void* right);  // Null unless the type can own memory, and move it.
   void (*toss)(void* state);
   bool never_undone;
+  FormOf form;
 };
 
 template <class T>
@@ -155,7 +158,8 @@ consteval LpType make_lp_type() {
               nullptr,
               nullptr,
               &toss_address<T>,
-              NeverUndone<T>};
+              NeverUndone<T>,
+              &form<std::remove_cv_t<T>>};
   if constexpr (!NeverUndone<T>) {
     if constexpr (is_copyable<T>()) {
       type.copy = &Functions::an_lp_must_be_copyable;
@@ -198,6 +202,20 @@ struct Payload {
       return **std::launder(static_cast<Message* const*>(payload));
     }
   }
+  /// False if there is none. With a null `payload` it only answers.
+  static bool put_blank([[maybe_unused]] void* payload) {
+    if constexpr (!has_blank<Message>()) {
+      return false;
+    } else {
+      if (payload == nullptr) return true;
+      if constexpr (is_inline) {
+        ::new (payload) Message(blank<Message>());
+      } else {
+        ::new (payload) Message*(new Message(blank<Message>()));
+      }
+      return true;
+    }
+  }
   static void destroy(const void* payload) { delete std::addressof(get(payload)); }
   static bool alike(const void* left, const void* right) {
     return look_alike<Message>(std::addressof(get(left)), std::addressof(get(right)));
@@ -219,6 +237,30 @@ struct Handler {
   bool (*alike)(const void* left, const void* right);
   std::size_t size;
   const std::type_info* message;
+  FormOf form;
+  bool (*put_blank)(void* payload);
+};
+
+/// Lists a handler before `main`, so that a message can be loaded, or come from another rank,
+/// before this process has sent one of its kind.
+class Enrolment {
+ public:
+  explicit Enrolment(const Handler& handler) noexcept;
+  Enrolment(const Enrolment&) = delete;
+  Enrolment& operator=(const Enrolment&) = delete;
+  ~Enrolment();
+
+  static std::vector<const Handler*> all();
+
+ private:
+  const Handler& handler_;
+  Enrolment* next_;
+  Enrolment** link_;
+};
+
+template <class T, class Message>
+struct Enrolled {
+  static Enrolment enrolment;
 };
 
 template <class T, class Message>
@@ -226,6 +268,7 @@ void run_handler(void* state, Context& context, const void* payload) {
   static_assert(Handles<T, Message>,
                 "the target LP has no handle(tidewarp::Context&, const Message&) for this message");
   warn_of_narrowing<T, Message>();
+  static_cast<void>(&Enrolled<T, Message>::enrolment);
   static_cast<T*>(state)->handle(context, Payload<Message>::get(payload));
 }
 
@@ -235,7 +278,12 @@ inline constexpr Handler handler{&run_handler<T, Message>,
                                  Payload<Message>::destroyer(),
                                  &Payload<Message>::alike,
                                  std::is_empty_v<Message> ? 0 : Payload<Message>::size,
-                                 &typeid(Message)};
+                                 &typeid(Message),
+                                 &form<Message>,
+                                 &Payload<Message>::put_blank};
+
+template <class T, class Message>
+Enrolment Enrolled<T, Message>::enrolment{handler<T, Message>};
 
 }  // namespace detail
 }  // namespace tidewarp

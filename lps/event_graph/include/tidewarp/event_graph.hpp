@@ -54,6 +54,11 @@ class Event {
 
   bool operator==(const Event&) const = default;
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(name_);
+  }
+
  private:
   template <class State>
   friend class Graph;
@@ -114,6 +119,11 @@ class Lp {
   }
 
   State state;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(state, agenda_);
+  }
 
  private:
   friend class Graph<State>;

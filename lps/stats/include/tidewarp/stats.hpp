@@ -67,6 +67,11 @@ class Tally {
 
   bool operator==(const Tally&) const = default;
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(count_, origin_, offsets_, squares_, min_, max_);
+  }
+
  private:
   // Sums are taken about the first observation. That keeps the variance of large, close values
   // accurate, with no division in `add`.
@@ -116,6 +121,11 @@ class TimeAverage {
   [[nodiscard]] double max() const { return max_; }
 
   bool operator==(const TimeAverage&) const = default;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(start_, changed_, level_, area_, min_, max_);
+  }
 
  private:
   Time start_ = 0;  // `merge` moves it back by the time that it pools.
@@ -167,6 +177,12 @@ class Histogram {
   [[nodiscard]] double quantile(double share) const { return scale_.quantile(slots_, share); }
 
   bool operator==(const Histogram&) const = default;
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(scale_.low, scale_.high, slots_);
+    if constexpr (Archive::is_loading::value) scale_.bins = Bins;
+  }
 
  private:
   detail::HistogramScale scale_;

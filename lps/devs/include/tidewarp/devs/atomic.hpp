@@ -116,6 +116,11 @@ class Bag<Ports<Each...>> {
                       values_);
   }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(values_);
+  }
+
  private:
   friend struct detail::BagFiller;
 

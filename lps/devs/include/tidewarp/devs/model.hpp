@@ -201,7 +201,7 @@ class Model {
   /// Calls `sink(time, record)` for each `T` that a committed transition emits, in order.
   template <class T, class Sink>
   void on_output(Sink sink) {
-    add_record_sink(typeid(T), erased<T>(std::move(sink)));
+    add_record_sink(typeid(T), tidewarp::detail::box<T>, erased<T>(std::move(sink)));
   }
 
   /// Calls `sink` for each initial state, committed transition and value on a port, in order.
@@ -230,7 +230,8 @@ class Model {
   }
 
   [[nodiscard]] const std::shared_ptr<detail::Structure>& structure() const;
-  void add_record_sink(const std::type_info& type, std::function<void(Time, const void*)> sink);
+  void add_record_sink(const std::type_info& type, const tidewarp::detail::Box& box,
+                       std::function<void(Time, const void*)> sink);
   void add_observer(const Port& port, const std::type_info& type,
                     std::function<void(Time, const void*)> sink);
 

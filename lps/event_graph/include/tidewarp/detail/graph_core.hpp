@@ -43,6 +43,11 @@ class Agenda {
   /// none.
   bool cancel_next(Context& ctx, std::size_t event, std::optional<std::int64_t> key);
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(filed_, tickets_);
+  }
+
  private:
   /// Each occurrence is filed twice, with its key and with none, so that both searches are quick.
   struct Place {
@@ -117,6 +122,12 @@ class GraphCore {
   [[nodiscard]] const EventName* first_event() const { return vertices_.front().name.get(); }
   [[nodiscard]] bool has_cancelling_edges() const { return has_cancelling_edges_; }
   [[nodiscard]] std::string dot() const;
+
+  /// It is shared, and so never saved. This shows the kernel what messages may point to.
+  template <class Archive>
+  void serialize(Archive& archive) {
+    for (const Vertex& vertex : vertices_) archive(vertex.name);
+  }
 
  private:
   struct Vertex {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -9,6 +10,7 @@
 
 #include "tidewarp/app/detail/text.hpp"
 #include "tidewarp/app/results.hpp"
+#include "tidewarp/detail/backstage.hpp"
 #include "tidewarp/simulation.hpp"
 
 namespace tidewarp::devs {
@@ -58,6 +60,7 @@ class Run {
   template <class Record, class Read>
   void trace(std::string variable, Read read) {
     if (!tracing()) return;
+    const tidewarp::detail::TraceScope for_people(simulation());
     simulation().on_output<Record>([this, name = std::move(variable), get = std::move(read)](
                                        Time time, LpId lp, const Record& record) {
       trace({time, component(lp), name, detail::text_of(std::invoke(get, record))});
@@ -113,6 +116,8 @@ class Run {
   Extras extras_;
   /// Of all the LPs' names, sorted. Empty until `component` needs it.
   std::vector<std::size_t> name_hashes_;
+  /// The last values that the trace has of event graphs' variables.
+  std::map<std::pair<LpId, std::string>, double> graph_values_;
   std::optional<Simulation> simulation_;
 };
 

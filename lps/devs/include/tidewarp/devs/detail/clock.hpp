@@ -53,6 +53,11 @@ class Clock {
     return !(now < next_);
   }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(mark_, left_, advance_, next_);
+  }
+
  private:
   static std::uint64_t bits(Time time) { return std::bit_cast<std::uint64_t>(time); }
 

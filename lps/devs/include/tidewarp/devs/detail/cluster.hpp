@@ -64,6 +64,14 @@ class Members {
   /// For the check mode.
   bool operator==(const Members& other) const;
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    for (std::uint32_t i = 0; i < size_; ++i) {
+      archive(members_[i].due, members_[i].timer);
+      simulator(i).transfer(archive.plain());
+    }
+  }
+
   /// The member that has thrown, or else `size()`. Any thread may ask.
   [[nodiscard]] std::uint32_t culprit() const {
     return std::min(culprit_.load(std::memory_order_relaxed), size_);
@@ -148,6 +156,11 @@ class ClassicCluster : public Cluster {
 
   bool operator==(const ClassicCluster& other) const { return members_ == other.members_; }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(members_, imminent_, brake_, prompted_);
+  }
+
  private:
   class Round;
 
@@ -181,6 +194,11 @@ class ParallelCluster : public Cluster {
   }
 
   bool operator==(const ParallelCluster& other) const { return members_ == other.members_; }
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(members_, imminent_, brake_, awaiting_, fired_, filled_);
+  }
 
  private:
   void receive(Context& context, std::uint32_t drop, const void* value);

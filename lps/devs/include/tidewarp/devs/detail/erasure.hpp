@@ -27,6 +27,7 @@ struct ValueType {
   const std::type_info* info;
   AnyValue (*copy)(const void* value);
   std::string (*text)(const void* value);
+  const tidewarp::detail::Box* box;
 };
 
 template <class T>
@@ -39,7 +40,7 @@ struct ValueFunctions {
 
 template <class T>
 inline constexpr ValueType value_type{&typeid(T), &ValueFunctions<T>::copy,
-                                      &ValueFunctions<T>::text};
+                                      &ValueFunctions<T>::text, &tidewarp::detail::box<T>};
 
 struct Translator {
   const std::type_info* from;

@@ -68,6 +68,11 @@ class Alarm {
   void rang() { timer_ = {}; }
   [[nodiscard]] bool rings_at(Time time) const { return timer_.time() == time; }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(timer_);
+  }
+
  private:
   template <class Lp>
   [[gnu::flatten]] void wind(Context& context, const Lp& lp, Time next, Priority priority) {
@@ -139,6 +144,11 @@ class ClassicLp {
 
   [[gnu::cold]] void handle(Context& context, Signal signal) {
     signal == Signal::rearm ? plan(context) : brake_.handle(context, *socket_.wiring, signal);
+  }
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(prompted_, brake_, alarm_, machine_);
   }
 
  private:
@@ -248,6 +258,11 @@ class ParallelLp {
     conclude(context, *socket_.wiring, machine_, done, asides);
     alarm_.set(context, *this, machine_, {});
     if (machine_.next() == context.now()) fire(context);
+  }
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(awaiting_, fired_, brake_, bag_, alarm_, machine_);
   }
 
  private:

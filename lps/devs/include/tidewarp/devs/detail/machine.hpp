@@ -136,6 +136,11 @@ class Machine {
     return true;
   }
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(clock_, state_);
+  }
+
  private:
   [[gnu::always_inline]] Transition confluent(Time now, Random& random, AsideSlot& asides,
                                               const Bag<PortList>& bag) {

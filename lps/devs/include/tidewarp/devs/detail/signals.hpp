@@ -33,6 +33,11 @@ class Brake {
   static void request(Context& context, const Wiring& wiring, Signal reason);
   void handle(Context& context, const Wiring& wiring, Signal signal);
 
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(pulled_, by_atomic_);
+  }
+
  private:
   bool pulled_ = false;
   bool by_atomic_ = false;

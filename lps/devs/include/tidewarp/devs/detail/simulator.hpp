@@ -41,6 +41,8 @@ class Simulator {
   virtual void copy_to(void* memory) const = 0;
   virtual void assign(const Simulator& other) = 0;
   [[nodiscard]] virtual bool looks_like(const Simulator& other) const = 0;
+  /// For a snapshot, or for another rank.
+  virtual void transfer(tidewarp::detail::Archive& archive) = 0;
 
  protected:
   Simulator(const Simulator&) = default;
@@ -110,6 +112,10 @@ class SimulatorOf<T, Parallel, Ports<Each...>> final : public Simulator {
   [[nodiscard]] bool looks_like(const Simulator& other) const override {
     const auto& twin = static_cast<const SimulatorOf&>(other);
     return random_ == twin.random_ && machine_.looks_like(twin.machine_);
+  }
+  void transfer(tidewarp::detail::Archive& archive) override {
+    archive.field(tidewarp::detail::form<Machine<T>>(), &machine_);
+    archive(random_, bag_);
   }
 
  private:

@@ -1,4 +1,4 @@
-#include "tools/app/sweep/launcher.hpp"
+#include "tools/app/io/launcher.hpp"
 
 #include <dlfcn.h>
 #include <fmt/format.h>
@@ -41,22 +41,19 @@ std::optional<Launch> find_launch() {
   return Launch{fmt::format("PMIX_RANK={}", *pmix_rank), *pmix_rank + 1};
 }
 
-std::unique_ptr<Ranks> start_mpi(const std::filesystem::path& path) {
+void* find_in_module(const std::string& path, const char* name) {
   // Global, because MPI loads modules of its own that look its symbols up. It is never unloaded.
   void* module = dlopen(path.c_str(), RTLD_NOW | RTLD_GLOBAL);
-  void* entry = module == nullptr ? nullptr : dlsym(module, "tidewarp_join_ranks");
-  if (entry == nullptr) {
-    // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread loads anything yet.
-    throw std::runtime_error(std::string("cannot load MPI: ") + dlerror());
-  }
-  std::unique_ptr<Ranks> ranks(reinterpret_cast<decltype(&tidewarp_join_ranks)>(entry)());
-  if (!ranks) throw std::runtime_error("this MPI library lacks MPI_THREAD_SERIALIZED");
-  return ranks;
+  void* entry = module == nullptr ? nullptr : dlsym(module, name);
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread loads anything yet.
+  if (entry == nullptr) throw std::runtime_error(std::string("cannot load MPI: ") + dlerror());
+  return entry;
 }
 
-}  // namespace
-
-std::unique_ptr<Ranks> join_ranks(const std::string& module) {
+/// `Entry` is the type of the module's function `name`, which starts MPI.
+template <class Entry>
+auto join(const std::string& module, const char* name, const char* work)
+    -> std::unique_ptr<std::remove_pointer_t<std::invoke_result_t<Entry>>> {
   const std::optional<Launch> launch = find_launch();
   if (!launch) return nullptr;
   std::error_code unreachable;
@@ -68,14 +65,28 @@ std::unique_ptr<Ranks> join_ranks(const std::string& module) {
     throw app::InputError("this Tidewarp was built without MPI: there is no " +
                           (module.empty() ? path : module));
   }
-  std::unique_ptr<Ranks> ranks = start_mpi(path);
+  std::unique_ptr<std::remove_pointer_t<std::invoke_result_t<Entry>>> ranks(
+      reinterpret_cast<Entry>(find_in_module(path, name))());
+  if (!ranks) throw std::runtime_error("this MPI library cannot be used by a program with threads");
   if (ranks->size() < launch->least_ranks) {
     throw app::InputError(fmt::format(
-        "the launcher set {}, but {} sees {} rank{}, so each would run the whole sweep. The "
+        "the launcher set {}, but {} sees {} rank{}, so each would run the whole {}. The "
         "launcher belongs to another MPI; use this one's mpirun, or srun --mpi=pmix",
-        launch->evidence, ranks->library(), ranks->size(), ranks->size() == 1 ? "" : "s"));
+        launch->evidence, ranks->library(), ranks->size(), ranks->size() == 1 ? "" : "s", work));
   }
   return ranks->size() > 1 ? std::move(ranks) : nullptr;
+}
+
+}  // namespace
+
+std::unique_ptr<SweepRanks> join_sweep(const std::string& module) {
+  return join<decltype(&tidewarp_join_ranks)>(module, "tidewarp_join_ranks", "sweep");
+}
+
+Ranks join_job(const std::string& module) {
+  const std::shared_ptr job =
+      join<decltype(&tidewarp_join_job)>(module, "tidewarp_join_job", "model");
+  return job ? Ranks(job, &job->wire()) : nullptr;
 }
 
 }  // namespace tidewarp::program

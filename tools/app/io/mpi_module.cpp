@@ -4,19 +4,25 @@
 #include <chrono>
 #include <thread>
 
-#include "tools/app/sweep/ranks.hpp"
+#include "tidewarp/detail/mpi_wire.hpp"
+#include "tools/app/io/ranks.hpp"
 
 namespace tidewarp::program {
 namespace {
 
 /// MPI's default handler ends the job on any error, so no result needs checking.
-class MpiRanks final : public Ranks {
+class MpiRanks final : public JobRanks {
  public:
   MpiRanks() {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
   }
-  ~MpiRanks() override { MPI_Finalize(); }
+  ~MpiRanks() override {
+    wire_.reset();
+    MPI_Finalize();
+  }
+
+  detail::Wire& wire() override { return wire_ ? *wire_ : wire_.emplace(MPI_COMM_WORLD); }
 
   [[nodiscard]] int rank() const override { return rank_; }
   [[nodiscard]] int size() const override { return size_; }
@@ -52,15 +58,24 @@ class MpiRanks final : public Ranks {
  private:
   int rank_ = 0;
   int size_ = 1;
+  std::optional<detail::MpiWire> wire_;
 };
+
+JobRanks* start(int level) {
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, level, &provided);
+  if (provided >= level) return new MpiRanks;
+  MPI_Finalize();
+  return nullptr;
+}
 
 }  // namespace
 }  // namespace tidewarp::program
 
-tidewarp::program::Ranks* tidewarp_join_ranks() {
-  int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
-  if (provided >= MPI_THREAD_SERIALIZED) return new tidewarp::program::MpiRanks;
-  MPI_Finalize();
-  return nullptr;
+tidewarp::program::SweepRanks* tidewarp_join_ranks() {
+  return tidewarp::program::start(MPI_THREAD_SERIALIZED);
+}
+
+tidewarp::program::JobRanks* tidewarp_join_job() {
+  return tidewarp::program::start(MPI_THREAD_FUNNELED);
 }

@@ -1,0 +1,166 @@
+#include "ranks/gateway.hpp"
+
+#include <stdexcept>
+
+#include "tidewarp/snapshot_error.hpp"
+
+namespace tidewarp::detail {
+namespace {
+
+/// A step's messages to one rank go in one send, unless they are more than this.
+constexpr std::size_t largest_batch = 60'000;
+
+}  // namespace
+
+Gateway::Gateway(Team& team, WorkerGroup& group, Wire& wire, const Layout& layout)
+    : team_(team),
+      group_(group),
+      wire_(wire),
+      layout_(layout),
+      seat_(team.setting, layout.workers(), layout.homes()),
+      inbox_(group.post.open(group.roster.workers(), seat_)),
+      outbox_(team.platform, seat_, group.roster, group.post, group.roster.workers()),
+      batches_(wire.ranks),
+      sent_(wire.ranks),
+      received_(wire.ranks) {}
+
+void Gateway::use(Glossary& glossary) {
+  saver_.emplace(&glossary);
+  loader_.emplace(&glossary);
+}
+
+void Gateway::begin_round(std::uint64_t round, Time gvt) {
+  outbox_.begin_accounting(round);
+  gvt_ = gvt;
+}
+
+bool Gateway::send() {
+  bool any = false;
+  Inbox::Unpacked room;
+  for (auto taken = inbox_.take(0, room); !taken.empty(); taken = inbox_.take(0, room)) {
+    any = true;
+    for (Event* event : taken) {
+      if (failure_.empty()) pack(*event);
+      if (event->handler != nullptr) destroy_message(*event);
+      seat_.paths.release(event->stamp.prefix);
+      seat_.executor.recycle(event);
+    }
+  }
+  for (const unsigned to : addressed_) flush(to, batches_[to]);
+  addressed_.clear();
+  return any;
+}
+
+void Gateway::pack(const Event& event) {
+  const unsigned to = layout_.rank_of(event.target);
+  std::string& batch = batches_[to];
+  if (batch.empty()) {
+    batch += events;
+    addressed_.push_back(to);
+  }
+  batch.swap(saver_->text());
+  try {
+    saver_->event(event, true);
+  } catch (const SnapshotError& error) {
+    failure_ = team_.setting.lps.describe(event.stamp.key.sender()) + ": " + error.what();
+  }
+  batch.swap(saver_->text());
+  if (batch.size() > largest_batch) flush(to, batch);
+  if (team_.setting.options.diagnose) {
+    const Table<WorkerId>& homes = layout_.homes();
+    ++traffic_[{homes[index(event.stamp.key.sender())], homes[index(event.target)]}];
+  }
+}
+
+void Gateway::flush(unsigned to, std::string& batch) {
+  if (!failure_.empty()) batch.clear();
+  if (batch.empty()) return;
+  wire_.send(to, batch);
+  ++sent_[to];
+}
+
+void Gateway::send_output(std::uint64_t round) {
+  // What only traces hear goes to the first rank alone.
+  std::string for_first;
+  std::string for_all;
+  const auto add = [&](std::string& batch) {
+    if (batch.empty())
+      batch.append(1, records).append(reinterpret_cast<char*>(&round), sizeof round);
+    batch += saver_->text();
+  };
+  group_.exchange.for_each(round, [&](const StampedOutput& output) {
+    const bool is_for_all = team_.setting.supervisor.is_heard_by_all(*output.emitted.type);
+    if (!failure_.empty() || (wire_.rank == 0 && !is_for_all)) return;
+    try {
+      (*saver_)(output.stamp, output.lp);
+      saver_->record(output.emitted);
+      add(for_first);
+      if (is_for_all) add(for_all);
+    } catch (const SnapshotError& error) {
+      failure_ = team_.setting.lps.describe(output.lp) + ": " + error.what();
+    }
+    saver_->text().clear();
+  });
+  if (wire_.rank != 0) flush(0, for_first);
+  for (unsigned to = 1; to < wire_.ranks && !for_all.empty(); ++to) {
+    if (std::string copy = for_all; to != wire_.rank) flush(to, copy);
+  }
+}
+
+bool Gateway::receive() {
+  bool any = false;
+  while (const std::optional<unsigned> from = wire_.receive(arrived_)) {
+    any = true;
+    ++received_[*from];
+    if (!failure_.empty()) continue;
+    loader_->from(std::string_view(arrived_).substr(1));
+    try {
+      arrived_.front() == events ? unpack_events() : unpack_records();
+    } catch (const SnapshotError& error) {
+      failure_ = error.what();
+    }
+  }
+  outbox_.flush();
+  return any;
+}
+
+void Gateway::unpack_events() {
+  while (!loader_->is_done()) {
+    Event event;
+    loader_->event(event, keys_);
+    if (event.stamp.time < gvt_) {
+      throw std::logic_error("Tidewarp has a fault: a message from another rank is before GVT");
+    }
+    event.stamp.prefix = seat_.paths.build(keys_);
+    outbox_.send(event);
+    seat_.paths.release(event.stamp.prefix);
+  }
+}
+
+void Gateway::unpack_records() {
+  std::uint64_t round = 0;
+  (*loader_)(round);
+  std::vector<StampedOutput>& outputs = outputs_[round];
+  while (!loader_->is_done()) {
+    StampedOutput output{};
+    (*loader_)(output.stamp, output.lp);
+    output.emitted = loader_->record();
+    outputs.push_back(std::move(output));
+  }
+}
+
+void Gateway::fill_tray(std::uint64_t round) {
+  const auto found = outputs_.find(round);
+  if (found == outputs_.end()) return;
+  Tray& tray = group_.exchange.empty_tray(group_.roster.workers(), round);
+  for (StampedOutput& output : found->second) tray.add(std::move(output));
+  tray.close();
+  outputs_.erase(found);
+}
+
+void Gateway::add_traffic(Diagnosis& diagnosis) const {
+  for (const auto& [workers, messages] : traffic_)
+    diagnosis.traffic[workers.first][workers.second] += messages;
+}
+
+}  // namespace tidewarp::detail

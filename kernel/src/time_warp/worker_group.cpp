@@ -1,0 +1,113 @@
+#include "time_warp/worker_group.hpp"
+
+#include <algorithm>
+#include <atomic>
+
+namespace tidewarp::detail {
+
+WorkerGroup::WorkerGroup(Team& team, Roster its_roster)
+    : roster(std::move(its_roster)),
+      post(roster.size()),
+      exchange(roster.size(), team.setting.supervisor, team.platform),
+      gvt(team, roster),
+      team_(team),
+      workers_(roster.workers()) {
+  const LpTable& lps = team.setting.lps;
+  team.platform.on_each(roster.workers(), [&](unsigned worker) {
+    Table<Lp*> own;
+    own.reserve(roster.groups[worker].size());
+    for (const LpId id : roster.groups[worker]) {
+      Lp& lp = *own.emplace_back(&lps[id]);
+      lp.forget_past();
+      lp.cautious = lps.placement(index(id)).cautious || lp.type->never_undone;
+    }
+    workers_[worker] =
+        std::make_unique<Worker>(team, roster, worker, std::move(own), gvt, post, exchange);
+  });
+  for (const auto& worker : workers_) steppers.push_back(worker.get());
+}
+
+void WorkerGroup::accept(const Event& event, bool mid_instant) {
+  // The events left in that instant have paths through events that have run, and a newcomer must be
+  // ranked against their keys alone.
+  if (mid_instant) forget_paths();
+  const unsigned owner = roster.owners[index(event.target)];
+  if (owner < workers_.size()) workers_[owner]->accept(team_.setting.lps[event.target], event);
+}
+
+void WorkerGroup::begin(const Stint& stint) {
+  gvt.begin(stint);
+  first_round_ = gvt.round();
+  for (const auto& worker : workers_) worker->begin(stint);
+}
+
+void WorkerGroup::count_rounds() {
+  team_.rounds += gvt.round() - first_round_;
+  team_.updates_in_rounds += (gvt.round() - first_round_) * gvt.updates_in_round();
+}
+
+/// On the workers' own threads if each has a core, so that none frees another's memory.
+void WorkerGroup::for_each_worker(const std::function<void(Worker&)>& work) {
+  if (roster.workers() <= team_.platform.cores() && !team_.platform.is_stepping()) {
+    team_.platform.on_each(roster.workers(), [&](unsigned worker) { work(*workers_[worker]); });
+  } else {
+    for (const auto& worker : workers_) work(*worker);
+  }
+}
+
+bool WorkerGroup::drain() {
+  // Relaxed: the pass ends with all threads having returned.
+  std::atomic<bool> arrived = false;
+  for_each_worker([&](Worker& worker) {
+    if (worker.drain()) arrived.store(true, std::memory_order_relaxed);
+  });
+  return arrived.load(std::memory_order_relaxed);
+}
+
+void WorkerGroup::lower_to_earliest(GvtReport& cut, std::optional<Halt>& halt) const {
+  for (const auto& worker : workers_) {
+    GvtReport own;
+    worker->describe_earliest(own);
+    if (!(own.earliest < cut.earliest)) continue;
+    halt = own.halted ? std::optional(worker->first_halt()) : std::nullopt;
+    cut = std::move(own);
+  }
+}
+
+void WorkerGroup::roll_back_after(const PortableStamp& cut) {
+  for_each_worker([&](Worker& worker) { worker.roll_back_after(cut); });
+}
+
+void WorkerGroup::commit_all() {
+  // The workers filled their trays in every round but the last.
+  const std::uint64_t round = gvt.round();
+  exchange.hand_over(round - 1, team_.seat(0));
+  for_each_worker([&](Worker& worker) { worker.commit_all(round); });
+}
+
+void WorkerGroup::hand_over_the_rest() {
+  exchange.hand_over(gvt.round(), team_.seat(0));
+  exchange.clear();
+}
+
+void WorkerGroup::drop_checkpoints() {
+  for_each_worker([](Worker& worker) { worker.drop_checkpoints(); });
+}
+
+void WorkerGroup::forget_paths() {
+  for (const auto& worker : workers_) worker->forget_paths();
+}
+
+Time WorkerGroup::next_time() const {
+  Time time = never;
+  for (const auto& worker : workers_) time = std::min(time, worker->next_time());
+  return time;
+}
+
+Time WorkerGroup::last_time() const {
+  Time time = 0;
+  for (const auto& worker : workers_) time = std::max(time, worker->last_time());
+  return time;
+}
+
+}  // namespace tidewarp::detail
