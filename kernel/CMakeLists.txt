@@ -43,12 +43,15 @@ add_library(tidewarp_kernel STATIC
   src/ranks/agreement.cpp
   src/ranks/council.cpp
   src/ranks/gateway.cpp
+  src/ranks/helmsman.cpp
   src/ranks/layout.cpp
   src/ranks/mirror.cpp
   src/ranks/porter.cpp
   src/ranks/rank.cpp
   src/ranks/ranks_engine.cpp
   src/ranks/start_post.cpp
+  src/ranks/time_warp_ranks.cpp
+  src/ranks/window_ranks.cpp
   src/run/supervisor.cpp
   src/sequential/check_mode.cpp
   src/sequential/event_list.cpp

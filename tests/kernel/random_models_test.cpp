@@ -79,6 +79,21 @@ TEST(RandomModels, EmulatedRanksMatchTheEventList) {
   expect_hard_going(over_ranks(150, Script::cascades).run());
 }
 
+TEST(RandomModels, EmulatedRanksMatchTheEventListInWindowsAndThroughLostBets) {
+  Campaign campaign = over_ranks(250, Script::with_lookahead);
+  campaign.adjust = [](Schedule& it) {
+    spread_over_ranks(it);
+    it.options.optimism = Optimism::automatic;
+    it.options.max_memory = 0;
+  };
+  const Coverage met = campaign.run();
+  if (!Campaign::is_whole()) return;
+  std::cout << met.events_without_history << " of " << met.statistics.committed_events
+            << " events in windows, " << met.lost_bets << " lost bets\n";
+  EXPECT_GT(met.events_without_history, met.statistics.committed_events / 5);
+  EXPECT_GT(met.lost_bets, met.trials / 2);
+}
+
 TEST(RandomModelsDeathTest, AFaultInTheAccountingOfMessagesBetweenRanksIsCaught) {
   const auto run_with_fault = [] {
     detail::miscount_for_tests = true;

@@ -103,7 +103,8 @@ TEST(Seating, PutsWorkersThatTalkOnOneSocketAndThenLeavesThem) {
 
 TEST(PageHomes, GiveEachPageOnceToTheWorkerWithMostOfIt) {
   detail::LpTable lps({.threads = 1});
-  lps.add(detail::lp_type<Hopper>, 40'000, [](void* memory, std::size_t) { ::new (memory) Hopper; });
+  lps.add(detail::lp_type<Hopper>, 40'000,
+          [](void* memory, std::size_t) { ::new (memory) Hopper; });
   // Worker 1 has a third of the first half, and all of the second.
   std::array<std::vector<LpId>, 2> own;
   for (std::uint32_t i = 0; i < 40'000; ++i)

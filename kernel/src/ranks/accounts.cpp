@@ -25,7 +25,7 @@ Accounts Accounts::of(const Rank& rank, unsigned threads) {
   report.workers.resize(options.threads);
   rank.team.count(report);
   Accounts own{std::move(report.workers), report.gvt_rounds, report.peak_history_bytes,
-               report.estimated_seconds};
+               report.events_without_history, report.estimated_seconds};
   const std::size_t first = std::size_t{rank.wire.rank} * threads;
   keep_slice(own.workers, first, threads);
   if (!options.diagnose) return own;
@@ -44,6 +44,7 @@ void Accounts::append(Accounts next) {
   }
   append_all(workers, next.workers);
   peak_history_bytes += next.peak_history_bytes;
+  events_without_history += next.events_without_history;
   estimated_seconds = std::max(estimated_seconds, next.estimated_seconds);
 
   const Diagnosis& more = next.diagnosis;

@@ -15,6 +15,7 @@ struct Accounts {
   std::vector<Statistics> workers{};
   std::uint64_t gvt_rounds = 0;
   std::uint64_t peak_history_bytes = 0;
+  std::uint64_t events_without_history = 0;
   double estimated_seconds = 0;
   /// Its `seconds` and the rows of its `traffic` are for `workers` only. It has no phases.
   Diagnosis diagnosis{};

@@ -12,14 +12,14 @@ constexpr std::size_t largest_batch = 60'000;
 
 }  // namespace
 
-Gateway::Gateway(Team& team, WorkerGroup& group, Wire& wire, const Layout& layout)
+Gateway::Gateway(Team& team, const Quay& quay, Wire& wire, const Layout& layout)
     : team_(team),
-      group_(group),
+      quay_(quay),
       wire_(wire),
       layout_(layout),
       seat_(team.setting, layout.workers(), layout.homes()),
-      inbox_(group.post.open(group.roster.workers(), seat_)),
-      outbox_(team.platform, seat_, group.roster, group.post, group.roster.workers()),
+      inbox_(quay.post.open(quay.roster.workers(), seat_)),
+      outbox_(team.platform, seat_, quay.roster, quay.post, quay.roster.workers()),
       batches_(wire.ranks),
       sent_(wire.ranks),
       received_(wire.ranks) {}
@@ -29,15 +29,18 @@ void Gateway::use(Glossary& glossary) {
   loader_.emplace(&glossary);
 }
 
-void Gateway::begin_round(std::uint64_t round, Time gvt) {
-  outbox_.begin_accounting(round);
-  gvt_ = gvt;
+void Gateway::begin_round(const RankCrew::Round& round) {
+  round_ = round;
+  outbox_.begin_accounting(round.number, round.lane);
+  for (const std::string& batch : std::exchange(early_, {})) unpack(batch);
+  outbox_.flush();
 }
 
 bool Gateway::send() {
   bool any = false;
   Inbox::Unpacked room;
-  for (auto taken = inbox_.take(0, room); !taken.empty(); taken = inbox_.take(0, room)) {
+  for (auto taken = inbox_.take(round_.lane, room); !taken.empty();
+       taken = inbox_.take(round_.lane, room)) {
     any = true;
     for (Event* event : taken) {
       if (failure_.empty()) pack(*event);
@@ -55,7 +58,7 @@ void Gateway::pack(const Event& event) {
   const unsigned to = layout_.rank_of(event.target);
   std::string& batch = batches_[to];
   if (batch.empty()) {
-    batch += events;
+    label(batch, Cargo::events, round_.number);
     addressed_.push_back(to);
   }
   batch.swap(saver_->text());
@@ -72,6 +75,12 @@ void Gateway::pack(const Event& event) {
   }
 }
 
+void Gateway::label(std::string& batch, Cargo cargo, std::uint64_t round) {
+  batch.swap(saver_->text());
+  (*saver_)(cargo, round);
+  batch.swap(saver_->text());
+}
+
 void Gateway::flush(unsigned to, std::string& batch) {
   if (!failure_.empty()) batch.clear();
   if (batch.empty()) return;
@@ -84,11 +93,10 @@ void Gateway::send_output(std::uint64_t round) {
   std::string for_first;
   std::string for_all;
   const auto add = [&](std::string& batch) {
-    if (batch.empty())
-      batch.append(1, records).append(reinterpret_cast<char*>(&round), sizeof round);
+    if (batch.empty()) label(batch, Cargo::records, round);
     batch += saver_->text();
   };
-  group_.exchange.for_each(round, [&](const StampedOutput& output) {
+  quay_.exchange.for_each(round, [&](const StampedOutput& output) {
     const bool is_for_all = team_.setting.supervisor.is_heard_by_all(*output.emitted.type);
     if (!failure_.empty() || (wire_.rank == 0 && !is_for_all)) return;
     try {
@@ -112,23 +120,30 @@ bool Gateway::receive() {
   while (const std::optional<unsigned> from = wire_.receive(arrived_)) {
     any = true;
     ++received_[*from];
-    if (!failure_.empty()) continue;
-    loader_->from(std::string_view(arrived_).substr(1));
-    try {
-      arrived_.front() == events ? unpack_events() : unpack_records();
-    } catch (const SnapshotError& error) {
-      failure_ = error.what();
-    }
+    unpack(arrived_);
   }
   outbox_.flush();
   return any;
+}
+
+void Gateway::unpack(const std::string& batch) {
+  if (!failure_.empty()) return;
+  Cargo cargo{};
+  std::uint64_t round = 0;
+  try {
+    loader_->from(batch)(cargo, round);
+    if (round > round_.number) return early_.push_back(batch);
+    cargo == Cargo::events ? unpack_events() : unpack_records(round);
+  } catch (const SnapshotError& error) {
+    failure_ = error.what();
+  }
 }
 
 void Gateway::unpack_events() {
   while (!loader_->is_done()) {
     Event event;
     loader_->event(event, keys_);
-    if (event.stamp.time < gvt_) {
+    if (event.stamp.time < round_.gvt) {
       throw std::logic_error("Tidewarp has a fault: a message from another rank is before GVT");
     }
     event.stamp.prefix = seat_.paths.build(keys_);
@@ -137,9 +152,7 @@ void Gateway::unpack_events() {
   }
 }
 
-void Gateway::unpack_records() {
-  std::uint64_t round = 0;
-  (*loader_)(round);
+void Gateway::unpack_records(std::uint64_t round) {
   std::vector<StampedOutput>& outputs = outputs_[round];
   while (!loader_->is_done()) {
     StampedOutput output{};
@@ -149,18 +162,13 @@ void Gateway::unpack_records() {
   }
 }
 
-void Gateway::fill_tray(std::uint64_t round) {
+std::size_t Gateway::fill_tray(std::uint64_t round) {
   const auto found = outputs_.find(round);
-  if (found == outputs_.end()) return;
-  Tray& tray = group_.exchange.empty_tray(group_.roster.workers(), round);
+  if (found == outputs_.end()) return 0;
+  Tray& tray = quay_.exchange.empty_tray(quay_.roster.workers(), round);
   for (StampedOutput& output : found->second) tray.add(std::move(output));
   tray.close();
-  outputs_.erase(found);
-}
-
-void Gateway::add_traffic(Diagnosis& diagnosis) const {
-  for (const auto& [workers, messages] : traffic_)
-    diagnosis.traffic[workers.first][workers.second] += messages;
+  return outputs_.extract(found).mapped().size();
 }
 
 }  // namespace tidewarp::detail

@@ -6,8 +6,9 @@
 
 #include "bytes/codec.hpp"
 #include "ranks/layout.hpp"
+#include "ranks/rank_crew.hpp"
+#include "team/outbox.hpp"
 #include "tidewarp/detail/wire.hpp"
-#include "time_warp/worker_group.hpp"
 
 namespace tidewarp::detail {
 
@@ -17,13 +18,15 @@ namespace tidewarp::detail {
 /// It counts the batches that it sends to each rank and has from each.
 class Gateway {
  public:
-  Gateway(Team& team, WorkerGroup& group, Wire& wire, const Layout& layout);
+  /// Messages, by the sender's worker and the receiver's.
+  using Traffic = std::map<std::pair<WorkerId, WorkerId>, std::uint64_t>;
+
+  Gateway(Team& team, const Quay& quay, Wire& wire, const Layout& layout);
 
   /// Before each run. It must last until the run has ended.
   void use(Glossary& glossary);
-  /// What it hands on from here must reach the workers before they report after `round`. Nothing
-  /// can arrive before `gvt`.
-  void begin_round(std::uint64_t round, Time gvt);
+  /// Just before that round opens. What other ranks have sent in it has waited until now.
+  void begin_round(const RankCrew::Round& round);
 
   /// Sends all that the workers have announced. False if there was nothing.
   bool send();
@@ -31,8 +34,9 @@ class Gateway {
   void send_output(std::uint64_t round);
   /// Hands on what has arrived. False if nothing had.
   bool receive();
-  /// Puts the other ranks' records of that round, which have all arrived, in a tray.
-  void fill_tray(std::uint64_t round);
+  /// Puts the other ranks' records of that round, which have all arrived, in a tray, and counts
+  /// them.
+  std::size_t fill_tray(std::uint64_t round);
 
   [[nodiscard]] const std::vector<std::uint32_t>& batches_sent() const { return sent_; }
   [[nodiscard]] bool has_received(unsigned from, std::uint32_t batches) const {
@@ -42,20 +46,22 @@ class Gateway {
   [[nodiscard]] const std::string& failure() const { return failure_; }
   /// For a rank that has heard of a failure.
   void close(const std::string& why) { failure_ = why; }
-  /// With `Options::diagnose`: adds the messages from this rank's workers to those of others.
-  void add_traffic(Diagnosis& diagnosis) const;
+  /// To other ranks, with `Options::diagnose`.
+  [[nodiscard]] const Traffic& traffic() const { return traffic_; }
 
  private:
-  /// A batch's first byte.
-  enum Cargo : char { events, records };
+  /// A batch begins with this, and the round in which it was sent.
+  enum class Cargo : std::uint8_t { events, records };
 
   void pack(const Event& event);
   void flush(unsigned to, std::string& batch);
+  void label(std::string& batch, Cargo cargo, std::uint64_t round);
+  void unpack(const std::string& batch);
   void unpack_events();
-  void unpack_records();
+  void unpack_records(std::uint64_t round);
 
   Team& team_;
-  WorkerGroup& group_;
+  Quay quay_;
   Wire& wire_;
   const Layout& layout_;
   Seat seat_;
@@ -71,8 +77,9 @@ class Gateway {
   std::string arrived_;
   std::vector<Key> keys_;
   std::map<std::uint64_t, std::vector<StampedOutput>> outputs_;  // By round.
-  std::map<std::pair<WorkerId, WorkerId>, std::uint64_t> traffic_;
-  Time gvt_ = -never;
+  std::vector<std::string> early_;
+  Traffic traffic_;
+  RankCrew::Round round_{};
   std::string failure_;
 };
 

@@ -11,16 +11,6 @@ namespace tidewarp::detail {
 /// For tests: ranks that run on this thread close a poll without waiting for what it counted.
 inline thread_local bool miscount_for_tests = false;
 
-/// What one rank says in a poll.
-struct Ballot {
-  GvtReport report{};
-  /// In a round: it wants the stint to end. In a pass that settles one: something has moved.
-  bool stirs = false;
-  std::vector<Time> latest{};  // Of its workers, for a diagnosis.
-  std::string failure{};
-  std::vector<std::uint32_t> batches_sent{};
-};
-
 /// One rank's side of a collective that also flushes the wire: it closes when all have voted, and
 /// every batch that they had sent to this rank by then has been handed on.
 class Poll {

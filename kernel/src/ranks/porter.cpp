@@ -2,13 +2,14 @@
 
 namespace tidewarp::detail {
 
-Porter::Porter(Team& team, Site& site, Wire& wire, WorkerGroup& group, Gateway& gateway, Poll& poll)
-    : Stepper(group.steppers.front()->seat, team.guard),
+Porter::Porter(Team& team, Site& site, Wire& wire, RankCrew& crew, Gateway& gateway, Poll& poll)
+    : Stepper(crew.quay().workers.front()->seat, team.guard),
       team_(team),
       site_(site),
       wire_(wire),
-      gvt_(group.gvt),
-      worker_(*group.steppers.front()),
+      crew_(crew),
+      latest_(crew.quay().latest_by_place),
+      worker_(*crew.quay().workers.front()),
       gateway_(gateway),
       poll_(poll) {}
 
@@ -22,7 +23,7 @@ Stepper::Step Porter::step() {
   if (!step.finished && !is_congested_) {
     const Step more = worker_.step();
     step = {more.executed, step.received + more.received, step.reported || more.reported,
-            more.finished};
+            more.finished, more.talks_last};
   }
   const bool is_idle = !had_news_ && step.executed == 0 && step.received == 0 && !step.reported;
   idle_looks_ = is_idle ? idle_looks_ + 1 : 0;
@@ -53,32 +54,29 @@ bool Porter::tend_departures() {
   constexpr std::size_t most_unsent = std::size_t{4} << 20U;
   is_congested_ = wire_.unsent_bytes() > most_unsent;
   if (is_congested_) return false;
-  const std::uint64_t round = gvt_.round();
-  const bool is_due = gvt_.has_sum() && team_.platform.caught_up(0, round + 1);
+  const std::uint64_t round = crew_.round();
+  const bool is_due = !poll_.is_open() && crew_.has_sum() && team_.platform.caught_up(0, round + 1);
   const bool sent = gateway_.send();
   if (!is_due) return sent;
   gateway_.send_output(round);
-  ballot_.report = gvt_.take_sum();
   ballot_.stirs = team_.wants_cut();
-  if (const std::vector<Time>& latest = gvt_.latest_by_place(); !latest.empty()) {
-    const auto first = latest.begin() + seat.place;
-    ballot_.latest.assign(first, first + std::ssize(latest) / wire_.ranks);
+  crew_.fill_in(ballot_);
+  if (!latest_.empty()) {
+    const auto first = latest_.begin() + seat.place;
+    ballot_.latest.assign(first, first + std::ssize(latest_) / wire_.ranks);
   }
   poll_.vote(ballot_);
   return true;
 }
 
 void Porter::open_next_round() {
-  GvtReport sum;
-  auto latest = gvt_.latest_by_place().begin();
-  for (const Ballot& ballot : poll_.ballots()) {
-    sum += ballot.report;
+  auto latest = latest_.begin();
+  for (const Ballot& ballot : poll_.ballots())
     latest = std::ranges::copy(ballot.latest, latest).out;
-  }
-  const std::uint64_t round = gvt_.round();
-  gateway_.fill_tray(round);
-  gateway_.begin_round(round + 1, sum.earliest.time);
-  gvt_.open_next(std::move(sum), poll_.any_stirs() || poll_.failure() != nullptr);
+  const std::size_t records = gateway_.fill_tray(crew_.round());
+  gateway_.begin_round(
+      crew_.plan_next(poll_.ballots(), poll_.any_stirs(), poll_.failure() != nullptr, records));
+  crew_.open_next();
 }
 
 }  // namespace tidewarp::detail

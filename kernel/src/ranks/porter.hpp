@@ -7,13 +7,13 @@ namespace tidewarp::detail {
 
 /// A rank's first worker, which also tends the gateway, so that only the calling thread uses MPI.
 ///
-/// It stretches each GVT round over the ranks. When the rank's workers have all reported, it sends
+/// It stretches each round over the ranks. When the rank's workers have all reported, it sends
 /// what they had sent and votes with their sum; when the poll closes, it opens the next round. So a
 /// message that was sent before one report is in its worker's inbox before the next round opens
-/// there, which is all that GVT's proof asks.
+/// there, which is all that GVT's proof, and a window, ask.
 class Porter final : public Stepper {
  public:
-  Porter(Team& team, Site& site, Wire& wire, WorkerGroup& group, Gateway& gateway, Poll& poll);
+  Porter(Team& team, Site& site, Wire& wire, RankCrew& crew, Gateway& gateway, Poll& poll);
 
   Step step() override;
   Step communicate() override;
@@ -29,7 +29,8 @@ class Porter final : public Stepper {
   Team& team_;
   Site& site_;
   Wire& wire_;
-  Gvt& gvt_;
+  RankCrew& crew_;
+  std::vector<Time>& latest_;
   Stepper& worker_;
   Gateway& gateway_;
   Poll& poll_;

@@ -1,17 +1,23 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "ranks/porter.hpp"
 #include "steering/rationing.hpp"
 
 namespace tidewarp::detail {
 
-/// One rank's workers, with their gateway, from one change of the LPs to the next.
-struct RankCrew {
-  RankCrew(Team& team, Site& site, Wire& wire, const Layout& layout);
+/// Joins one rank's crew to the other ranks.
+struct Port {
+  Port(Team& team, Site& site, Wire& wire, const Layout& layout, RankCrew& crew)
+      : gateway(team, crew.quay(), wire, layout),
+        poll(wire, gateway),
+        porter(team, site, wire, crew, gateway, poll),
+        steppers(crew.quay().workers.begin(), crew.quay().workers.end()) {
+    steppers.front() = &porter;
+  }
 
-  WorkerGroup group;
   Gateway gateway;
   Poll poll;
   Porter porter;
@@ -22,30 +28,35 @@ struct RankCrew {
 class Rank {
  public:
   /// One that is not the process's first has no host, and so sinks that do nothing.
-  Rank(const Setting& setting, Site::Place& place, const Layout& layout, bool has_host)
-      : wire(*place.wire),
-        team({setting.options, setting.lps, has_host ? setting.supervisor : stand_in_},
-             *place.platform, layout.homes()),
-        host_(setting.supervisor) {}
+  Rank(const Setting& setting, Site& site, Site::Place& place, const Layout& layout, bool has_host);
 
-  /// Before each run.
+  /// All its workers, with LPs or without, and then its gateway.
+  Roster roster();
+  /// In place of none.
+  void take_on(std::unique_ptr<RankCrew> next);
+  /// Before each stint.
   void refresh(Glossary& glossary);
-  /// Frees what optimism keeps, if the memory guard has asked for that.
-  void audit_memory();
+  /// Before the crew changes its workers.
+  void close_port();
   void dissolve_crew();
+  /// Once what optimism kept is freed: rations histories by how much that was. Gives its share of
+  /// the budget.
+  double audit_memory();
   [[nodiscard]] Diagnosis diagnosis() const;
 
  private:
+  Site& site_;
+  const Layout& layout_;
+  const Supervisor& host_;
   Supervisor stand_in_;
+  Rationing rationing_;
+  Gateway::Traffic traffic_;  // Of the ports that are gone.
 
  public:
   Wire& wire;
   Team team;
   std::unique_ptr<RankCrew> crew;
-
- private:
-  const Supervisor& host_;
-  Rationing rationing_;
+  std::optional<Port> port;
 };
 
 }  // namespace tidewarp::detail

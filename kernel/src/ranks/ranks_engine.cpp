@@ -1,28 +1,27 @@
 #include "ranks/ranks_engine.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <deque>
 
 #include "ranks/accounts.hpp"
-#include "ranks/remote_halt.hpp"
+#include "ranks/helmsman.hpp"
+#include "ranks/time_warp_ranks.hpp"
+#include "ranks/window_ranks.hpp"
 #include "run/backlog.hpp"
-#include "tidewarp/snapshot_error.hpp"
 
 namespace tidewarp::detail {
 namespace {
 
-/// Where one rank's part of a stint could end.
-struct Earliest {
-  PortableStamp stamp{};
-  std::optional<RemoteHalt> halt{};
-};
-
-/// How one rank stands at a clean cut.
+/// How one rank stands at a clean cut, or all do.
 struct RankState {
   Time next = never;
   Time last = 0;
+  double seconds = 0;
+  std::uint64_t events = 0;
   bool pausing = false;
   bool crowded = false;
+  bool is_over_budget = false;
 };
 
 Options for_all_workers(Options options, const Layout& layout) {
@@ -37,49 +36,47 @@ class RanksEngine final : public EngineBase {
       : options_(for_all_workers(setting.options, layout)),
         setting_{options_, setting.lps, setting.supervisor, setting.origin},
         layout_(layout),
-        shared_(shared),
-        site_(std::move(site)),
-        state_{.last = setting.origin.value_or(0)} {
-    for (Site::Place& place : site_->places)
-      ranks_.emplace_back(setting_, place, layout, ranks_.empty());
-  }
+        glossary_(setting_, shared),
+        assembly_(setting_, layout, std::move(site)),
+        helmsman_(setting_),
+        state_{.last = setting.origin.value_or(0)} {}
 
   void take_on(Pool<Event>& events) override {
     first_events_.swap(events);
     const auto running = run_clocks();
-    for (Rank& rank : ranks_) rank.team.take_on_lps();
-    form_crews();
+    for (Rank& rank : assembly_.ranks) rank.team.take_on_lps();
+    form_crews(nullptr);
     if (!std::exchange(has_begun_, true)) {
-      for (Rank& rank : ranks_) rank.team.platform.reset_clock();
+      for (Rank& rank : assembly_.ranks) rank.team.platform.reset_clock();
     }
     take_stock();
   }
 
   void let_go(Pool<Event>& events) override {
     const auto running = run_clocks();
-    for (Rank& rank : ranks_) rank.dissolve_crew();
+    for (Rank& rank : assembly_.ranks) rank.dissolve_crew();
     first_events_.swap(events);
   }
 
   void accept(const Event& event) override {
-    for (Rank& rank : ranks_) rank.crew->group.accept(event, event.stamp.time == state_.last);
+    for (Rank& rank : assembly_.ranks) rank.crew->accept(event, event.stamp.time == state_.last);
     state_.next = std::min(state_.next, event.stamp.time);
     if (!layout_.is_here(event.target)) destroy_message(event);
   }
 
   std::optional<Halt> run(Time end) override {
     const auto running = run_clocks();
-    if (!glossary_) glossary_.emplace(setting_, shared_);
     std::optional<Halt> halt;
     do {
-      halt = run_stint(end);
-      take_stock();
-      if (state_.crowded && !halt) halt = check_backlog();
+      const Helmsman::Order order = helmsman_.next();
+      halt = order.bet == nullptr ? follow_in_time_warp(order, end) : follow_in_windows(order, end);
     } while (!halt && state_.next < end && !state_.pausing);
-    for (Rank& rank : ranks_) rank.crew->group.drop_checkpoints();
+    for (Rank& rank : assembly_.ranks) rank.crew->end_run();
     accounts_ = {};
-    for (Accounts& own : gather([&](Rank& rank) { return Accounts::of(rank, layout_.threads()); }))
+    for (Accounts& own :
+         assembly_.gather([&](Rank& rank) { return Accounts::of(rank, layout_.threads()); })) {
       accounts_.append(std::move(own));
+    }
     return halt;
   }
 
@@ -90,45 +87,116 @@ class RanksEngine final : public EngineBase {
   [[nodiscard]] Diagnosis diagnosis() const override { return accounts_.diagnosis; }
 
   [[nodiscard]] Statistics rollbacks_of(LpId lp) const override {
-    return ranks_.at(layout_.rank_of(lp) - ranks_.front().wire.rank).team.rollbacks_of(lp);
+    const std::deque<Rank>& ranks = assembly_.ranks;
+    return ranks.at(layout_.rank_of(lp) - ranks.front().wire.rank).team.rollbacks_of(lp);
   }
 
   void count(Report& report) const override {
     std::ranges::copy(accounts_.workers, report.workers.begin());
     report.gvt_rounds = accounts_.gvt_rounds;
     report.peak_history_bytes = accounts_.peak_history_bytes;
+    report.events_without_history = accounts_.events_without_history;
     report.estimated_seconds = accounts_.estimated_seconds;
     report.workers_in_use = layout_.workers();
+    report.lost_bets = lost_bets_;
   }
 
  private:
   std::deque<Platform::Run> run_clocks() {
     std::deque<Platform::Run> running;
-    for (Rank& rank : ranks_) running.emplace_back(rank.team.platform);
+    for (Rank& rank : assembly_.ranks) running.emplace_back(rank.team.platform);
     return running;
   }
 
-  /// No rank can count the backlog while they run, so each worker stops after its share of it.
-  void form_crews() {
+  /// For Time Warp if there is no bet. No rank can count the backlog while they run, so each worker
+  /// stops after its share of it.
+  void form_crews(const Bet* bet) {
     const std::int64_t limit = backlog_limit(options_, setting_.lps);
     const std::int64_t share = std::max((limit - backlog_) / (layout_.workers() + 1), least_share_);
-    for (Rank& rank : ranks_) {
+    for (Rank& rank : assembly_.ranks) {
+      rank.dissolve_crew();
       rank.team.backlog = limit - share * (layout_.threads() + 1);
       rank.team.crowded = false;
-      rank.crew = std::make_unique<RankCrew>(rank.team, *site_, rank.wire, layout_);
+      rank.take_on(bet == nullptr ? make_time_warp_rank(rank) : make_window_rank(rank, *bet));
     }
+    is_in_windows_ = bet != nullptr;
+  }
+
+  void refresh_ranks() {
+    for (Rank& rank : assembly_.ranks) rank.refresh(glossary_);
+  }
+
+  std::optional<Halt> follow_in_time_warp(const Helmsman::Order& order, Time end) {
+    const RankState before = state_;
+    if (order.takes_survey) {
+      for (Rank& rank : assembly_.ranks) rank.team.begin_survey();
+    }
+    std::optional<Halt> halt = stint_in_time_warp(end, order.seconds);
+    std::optional<Soundings> soundings;
+    if (order.takes_survey) {
+      Soundings& sum = soundings.emplace();
+      for (const Soundings& own : assembly_.gather(
+               [&](Rank& rank) { return Soundings::of(rank.team.end_survey(), layout_); })) {
+        sum += own;
+      }
+    }
+    helmsman_.learn_of_time_warp(progress_since(before), soundings);
+    return halt;
+  }
+
+  std::optional<Halt> stint_in_time_warp(Time end, double seconds) {
+    if (is_in_windows_) form_crews(nullptr);
+    refresh_ranks();
+    std::optional<Halt> halt = run_time_warp(assembly_, end, seconds);
+    for (Rank& rank : assembly_.ranks) {
+      if (rank.team.guard.has_tripped()) rank.crew->end_run();
+      rank.audit_memory();
+    }
+    take_stock();
+    return state_.crowded && !halt ? check_backlog() : halt;
+  }
+
+  std::optional<Halt> follow_in_windows(const Helmsman::Order& order, Time end) {
+    const RankState before = state_;
+    if (!is_in_windows_) form_crews(order.bet);
+    refresh_ranks();
+    const WindowOutcome outcome = run_windows(assembly_, end, order.seconds);
+    take_stock();
+    const bool has_failed = outcome.heard_until || (state_.is_over_budget && broke_budget());
+    helmsman_.learn_of_windows(progress_since(before), outcome.windows, outcome.least_delay,
+                               has_failed);
+    return outcome.heard_until ? recover(*outcome.heard_until, end) : std::nullopt;
+  }
+
+  bool broke_budget() {
+    for (Rank& rank : assembly_.ranks) rank.dissolve_crew();
+    const double share =
+        std::ranges::max(assembly_.gather([](Rank& rank) { return rank.audit_memory(); }));
+    form_crews(nullptr);
+    return share > 0.9;
+  }
+
+  /// Runs a lost epoch again, as far as the hosts have heard of it.
+  std::optional<Halt> recover(Time heard_until, Time end) {
+    ++lost_bets_;
+    const Time until = std::min(end, std::nextafter(heard_until, never));
+    std::optional<Halt> halt;
+    do {
+      halt = stint_in_time_warp(until, never);
+    } while (!halt && state_.next < until);
+    for (Rank& rank : assembly_.ranks) rank.team.setting.supervisor.end_replay();
+    return halt;
   }
 
   std::optional<Halt> check_backlog() {
-    for (Rank& rank : ranks_) rank.dissolve_crew();
     backlog_ = 0;
     std::pair<std::int64_t, LpId> most{0, no_lp};
-    for (const auto& own : gather([&](Rank& rank) { return backlog_of(rank); })) {
+    for (const auto& own : assembly_.gather([&](Rank& rank) { return backlog_of(rank); })) {
       backlog_ += own.first;
       most = std::max(most, own);
     }
     least_share_ = std::min<std::int64_t>(2 * least_share_, std::int64_t{1} << 40U);
-    form_crews();
+    form_crews(nullptr);
     const std::int64_t limit = backlog_limit(options_, setting_.lps);
     if (backlog_ <= limit) return std::nullopt;
     return Halt{most.second, state_.next, backlog_error(limit)};
@@ -145,131 +213,46 @@ class RanksEngine final : public EngineBase {
     return sum;
   }
 
-  std::optional<Halt> run_stint(Time end) {
-    std::vector<std::vector<Stepper*>> steppers;
-    for (Rank& rank : ranks_) {
-      RankCrew& crew = *rank.crew;
-      rank.refresh(*glossary_);
-      crew.group.begin({end});
-      crew.gateway.begin_round(crew.group.gvt.round(), -never);
-      steppers.push_back(crew.steppers);
-    }
-    site_->drive(steppers);
-    for (Rank& rank : ranks_) rank.crew->group.count_rounds();
-    std::optional<Halt> halt = settle();
-    for (Rank& rank : ranks_) rank.audit_memory();
-    return halt;
-  }
-
-  /// As a crew of one process does, but each step waits for all ranks.
-  std::optional<Halt> settle() {
-    poll([](RankCrew& /*crew*/) { return false; });  // It throws before a worker sees a gap.
-    deliver_everything();
-    std::optional<Halt> halt;
-    const PortableStamp cut = find_cut(halt);
-    for (Rank& rank : ranks_) rank.crew->group.roll_back_after(cut);
-    deliver_everything();
-    poll([](RankCrew& crew) {
-      crew.group.commit_all();
-      crew.gateway.send_output(crew.group.gvt.round());
-      return false;
-    });
-    for (Rank& rank : ranks_) {
-      rank.crew->gateway.fill_tray(rank.crew->group.gvt.round());
-      rank.crew->group.hand_over_the_rest();
-    }
-    return halt;
-  }
-
-  void deliver_everything() {
-    // A pass in which nothing arrived may still have sent something, so it takes two.
-    for (int quiet_passes = 0; quiet_passes < 2;) {
-      const bool moved = poll([](RankCrew& crew) {
-        const bool arrived = crew.group.drain();
-        return crew.gateway.send() || arrived;
-      });
-      quiet_passes = moved ? 0 : quiet_passes + 1;
-    }
-  }
-
-  PortableStamp find_cut(std::optional<Halt>& halt) {
-    GvtReport here;
-    const std::vector<Earliest> all = gather([&](Rank& rank) {
-      GvtReport own;
-      std::optional<Halt> own_halt;
-      rank.crew->group.lower_to_earliest(own, own_halt);
-      rank.crew->group.lower_to_earliest(here, halt);
-      if (!own_halt) return Earliest{own.earliest};
-      return Earliest{own.earliest, RemoteHalt::of(*own_halt, setting_.lps)};
-    });
-    const Earliest& first = *std::ranges::min_element(all, std::less{}, &Earliest::stamp);
-    if (first.stamp < here.earliest)
-      halt = first.halt ? std::optional(first.halt->halt()) : std::nullopt;
-    return first.stamp;
-  }
-
   void take_stock() {
-    const Time last = state_.last;
-    state_ = {.last = last};
-    for (const RankState& own : gather([](Rank& rank) {
-           return RankState{rank.crew->group.next_time(), rank.crew->group.last_time(),
-                            rank.team.setting.supervisor.pausing(), rank.team.crowded};
-         })) {
-      state_ = {std::min(state_.next, own.next), std::max(state_.last, own.last),
-                state_.pausing || own.pausing, state_.crowded || own.crowded};
+    const std::vector<RankState> all = assembly_.gather([](Rank& rank) {
+      Team& team = rank.team;
+      return RankState{rank.crew->next_time(),
+                       rank.crew->last_time(),
+                       team.platform.seconds(),
+                       team.statistics().committed_events,
+                       team.setting.supervisor.pausing(),
+                       team.crowded,
+                       team.guard.has_tripped()};
+    });
+    state_ = {.last = state_.last, .seconds = all.front().seconds};
+    for (const RankState& own : all) {
+      state_.next = std::min(state_.next, own.next);
+      state_.last = std::max(state_.last, own.last);
+      state_.events += own.events;
+      state_.pausing |= own.pausing;
+      state_.crowded |= own.crowded;
+      state_.is_over_budget |= own.is_over_budget;
     }
   }
 
-  /// Has each rank do `work`, and flushes the wire. True if that gave true on any rank.
-  template <class Work>
-  bool poll(const Work& work) {
-    for (Rank& rank : ranks_) {
-      Ballot ballot;
-      ballot.stirs = work(*rank.crew);
-      rank.crew->poll.vote(ballot);
-    }
-    for (Rank& rank : ranks_) {
-      RankCrew& crew = *rank.crew;
-      for (std::uint64_t looks = 0; !crew.poll.try_to_close();) {
-        crew.gateway.receive() ? void(looks = 0) : site_->wait(++looks);
-      }
-    }
-    const Poll& closed = ranks_.front().crew->poll;
-    if (const std::string* why = closed.failure()) throw SnapshotError(*why);
-    return closed.any_stirs();
-  }
-
-  /// What `say` gives on each rank.
-  template <class Say>
-  auto gather(const Say& say) -> std::vector<std::invoke_result_t<Say, Rank&>> {
-    for (Rank& rank : ranks_) {
-      saver_.text().clear();
-      saver_(say(rank));
-      rank.wire.begin_gather(saver_.text());
-    }
-    std::vector<std::string> bytes;
-    for (Rank& rank : ranks_) {
-      for (std::uint64_t looks = 0; !rank.wire.end_gather(bytes);) site_->wait(++looks);
-    }
-    std::vector<std::invoke_result_t<Say, Rank&>> all(bytes.size());
-    for (std::size_t rank = 0; rank < all.size(); ++rank) loader_.from(bytes[rank])(all[rank]);
-    return all;
+  [[nodiscard]] Helmsman::Progress progress_since(const RankState& before) const {
+    return {state_.seconds - before.seconds, std::max(state_.last - before.next, 0.0),
+            state_.events - std::min(state_.events, before.events)};
   }
 
   const Options options_;
   Setting setting_;
   const Layout& layout_;
-  const std::vector<Share>& shared_;
-  std::unique_ptr<Site> site_;
   Pool<Event> first_events_;  // Any rank's worker may free one, so it outlives them all.
-  std::optional<Glossary> glossary_;
-  std::deque<Rank> ranks_;
-  Saver saver_;
-  Loader loader_;
+  Glossary glossary_;
+  Assembly assembly_;
+  Helmsman helmsman_;
 
   bool has_begun_ = false;
-  RankState state_;  // Of all ranks.
+  bool is_in_windows_ = false;
+  RankState state_;
   Accounts accounts_;
+  std::uint64_t lost_bets_ = 0;
   std::int64_t backlog_ = 0;
   std::int64_t least_share_ = 1024;  // It grows, so that every stint gets further.
 };

@@ -9,7 +9,7 @@
 
 namespace tidewarp::detail {
 
-/// Plain Time Warp over ranks. All of them must call `take_on`, `accept` and `run` alike.
+/// Time Warp, or windows, over ranks. All of them must call `take_on`, `accept` and `run` alike.
 std::unique_ptr<EngineBase> make_ranks_engine(const Setting& setting, const Layout& layout,
                                               const std::vector<Share>& shared,
                                               std::unique_ptr<Site> site);

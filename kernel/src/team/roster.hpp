@@ -29,6 +29,7 @@ struct Roster {
   [[nodiscard]] unsigned size() const { return static_cast<unsigned>(places.size()); }
   /// All but the last place of a rank's roster, which is its gateway's and has no group.
   [[nodiscard]] unsigned workers() const { return static_cast<unsigned>(groups.size()); }
+  [[nodiscard]] bool has_gateway() const { return workers() < size(); }
 
   Table<WorkerId> owners;
   std::vector<unsigned> places;

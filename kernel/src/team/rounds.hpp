@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "support/prefetch.hpp"
+#include "tidewarp/types.hpp"
 
 namespace tidewarp::detail {
 
@@ -47,27 +48,10 @@ class Rounds {
 
   [[nodiscard]] std::size_t updates_in_round() const { return slots_.size() + groups_.size(); }
 
-  /// Fill this in, then call `report`.
+  /// Fill this in, then call `count_off`.
   Report& draft(unsigned worker) { return slots_[worker].report; }
 
-  /// Of the round that is being closed.
-  [[nodiscard]] const Report& report_of(unsigned worker) const { return slots_[worker].report; }
-
-  /// True if this was the last report. It has then called `close(sum, result)`, to bring the result
-  /// up to date, and opened the next round. Reports are summed by their `+=`.
-  template <class Close>
-  bool report(unsigned worker, Close close) {
-    if (!count_off(worker)) return false;
-    Report sum;
-    add_up(sum);
-    close(sum, result_);
-    open_next();
-    return true;
-  }
-
-  // `report` in its steps, for a round that has to wait for other ranks before the next opens.
-
-  /// True if this was the last report.
+  /// True if this was the last report. Its maker then takes the sum, and opens the next round.
   bool count_off(unsigned worker) {
     // Each releases this report, and the sends before it, to the last, who acquires them here.
     if (const unsigned group = worker / workers_in_group; !groups_.empty()) {
@@ -78,10 +62,26 @@ class Rounds {
     }
     return missing_.fetch_sub(1, std::memory_order_acq_rel) == 1;
   }
-  void add_up(Report& sum) const { add_up(groups_.empty() ? slots_ : group_sums_, sum); }
+  /// Whether all have reported, for a round that another thread closes once other ranks have too.
+  [[nodiscard]] bool has_all() const {
+    return missing_.load(std::memory_order_acquire) == 0;  // Pairs with each `count_off`.
+  }
+
+  /// Reports are summed by their `+=`. Puts each one's `latest` at its worker's place, if `latest`
+  /// is not empty.
+  Report sum(std::span<const unsigned> places, std::vector<Time>& latest) const {
+    for (unsigned worker = 0; !latest.empty() && worker < slots_.size(); ++worker)
+      latest[places[worker]] = slots_[worker].report.latest;
+    Report all;
+    add_up(groups_.empty() ? slots_ : group_sums_, all);
+    return all;
+  }
+
   void open_next(Result result) {
     result_ = std::move(result);
-    open_next();
+    missing_.store(parts(), std::memory_order_relaxed);  // Published by the next line.
+    // Pairs with the load in `round`. Only this thread can write it now.
+    round_.store(round_.load(std::memory_order_relaxed) + 1, std::memory_order_release);
   }
 
  private:
@@ -93,12 +93,6 @@ class Rounds {
   struct alignas(apart) Counter {
     std::atomic<unsigned> missing{0};
   };
-
-  void open_next() {
-    missing_.store(parts(), std::memory_order_relaxed);  // Published by the next line.
-    // Pairs with the load in `round`. Only this worker can write it now.
-    round_.store(round_.load(std::memory_order_relaxed) + 1, std::memory_order_release);
-  }
 
   [[nodiscard]] std::size_t parts() const {
     return groups_.empty() ? slots_.size() : groups_.size();

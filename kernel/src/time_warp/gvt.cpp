@@ -36,24 +36,14 @@ void Gvt::begin(const Stint& stint) {
 }
 
 void Gvt::report(unsigned reporter) {
-  if (!rounds_.count_off(reporter)) return;
-  if (roster_.workers() < roster_.size()) {
-    has_sum_.store(true, std::memory_order_release);
-    return;
-  }
+  if (!rounds_.count_off(reporter) || roster_.has_gateway()) return;
   GvtReport sum = take_sum();
   const bool is_cut = team_.wants_cut() || is_late(sum);
   open_next(std::move(sum), is_cut);
 }
 
 GvtReport Gvt::take_sum() {
-  // Published when the next round opens.
-  if (roster_.workers() < roster_.size()) has_sum_.store(false, std::memory_order_relaxed);
-  for (unsigned worker = 0; !latest_.empty() && worker < roster_.workers(); ++worker) {
-    latest_[roster_.places[worker]] = rounds_.report_of(worker).latest;
-  }
-  GvtReport sum;
-  rounds_.add_up(sum);
+  GvtReport sum = rounds_.sum(roster_.places, latest_);
   sum.tally += parked_;
   return sum;
 }

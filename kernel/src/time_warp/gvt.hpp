@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <cstdint>
 #include <vector>
 
@@ -52,16 +51,13 @@ class Gvt {
 
   // On a roster with a gateway, the last report leaves the round for it to close.
 
-  [[nodiscard]] bool has_sum() const {
-    return has_sum_.load(std::memory_order_acquire);  // Pairs with the store in `report`.
-  }
+  [[nodiscard]] bool has_sum() const { return rounds_.has_all(); }
   GvtReport take_sum();
+  [[nodiscard]] bool is_late(const GvtReport& sum) const;
   /// With the sum of all reports. The stint is over if `is_cut`, whatever that is.
   void open_next(GvtReport sum, bool is_cut);
 
  private:
-  [[nodiscard]] bool is_late(const GvtReport& sum) const;
-
   Team& team_;
   const Roster& roster_;
   std::vector<Time> latest_;
@@ -69,7 +65,6 @@ class Gvt {
   Tally parked_;
   std::uint64_t committed_before_ = 0;
   Rounds<GvtReport, GvtReport> rounds_;
-  std::atomic<bool> has_sum_ = false;
 };
 
 }  // namespace tidewarp::detail

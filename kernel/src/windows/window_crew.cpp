@@ -1,6 +1,7 @@
 #include "windows/window_crew.hpp"
 
 #include <algorithm>
+#include <ranges>
 
 #include "team/moving_in.hpp"
 
@@ -32,15 +33,15 @@ void WindowCrew::hire_workers(bool from_another_crew) {
   post_.emplace(roster_.size());
   exchange_.emplace(roster_.size(), team_.setting.supervisor, team_.platform);
 
-  for (const unsigned place : roster_.places) {
+  for (const unsigned place : std::span(roster_.places).first(roster_.workers())) {
     Epoch& epoch = epochs_.try_emplace(place, team_, team_.seat(place)).first->second;
     if (epoch.number() != team_.epochs) epoch.begin(team_.epochs);
   }
   const std::vector<Table<LpId>>& groups = roster_.groups;
   const WindowWorker::Common common{team_,  roster_,    bet_,       *windows_,
                                     *post_, *exchange_, calm_since_};
-  workers_.resize(roster_.size());
-  team_.platform.on_each(roster_.size(), [&](unsigned worker) {
+  workers_.resize(roster_.workers());
+  team_.platform.on_each(roster_.workers(), [&](unsigned worker) {
     std::vector<Table<Lp*>> by_tier(bet_.tier_count);
     by_tier.front().reserve(groups[worker].size());
     for (const LpId id : groups[worker]) {
@@ -57,33 +58,49 @@ void WindowCrew::hire_workers(bool from_another_crew) {
 
 void WindowCrew::accept(const Event& event, bool mid_instant) {
   if (mid_instant) dissolve();
-  workers_[roster_.owners[index(event.target)]]->accept(team_.setting.lps[event.target], event);
+  const unsigned owner = roster_.owners[index(event.target)];
+  if (owner < workers_.size()) workers_[owner]->accept(team_.setting.lps[event.target], event);
 }
 
 void WindowCrew::begin_epoch() {
   ++team_.epochs;
   for (auto& [place, epoch] : epochs_) epoch.begin(team_.epochs);
-  if (team_.epochs > 1 && Epoch::tag_of(team_.epochs) == 1) clear_tags(team_.setting.lps.all());
+  if (team_.epochs > 1 && Epoch::tag_of(team_.epochs) == 1) {
+    for (const auto& worker : workers_) std::ranges::for_each(worker->lps_by_tier(), clear_tags);
+  }
   epoch_start_ = {windows_->round() + 1, next_time(), team_.platform.seconds()};
 }
 
 std::optional<Halt> WindowCrew::run(const Stint& stint) {
+  begin(stint, prepare());
+  team_.platform.drive(steppers_);
+  finish(stint);
+  return std::nullopt;
+}
+
+Windows::Opening WindowCrew::prepare() {
   if (!epoch_start_) begin_epoch();
   Frontier earliest;
-  std::vector<double> copy_seconds;
+  copy_seconds_.clear();
   for (const auto& worker : workers_) {
     earliest = std::min(earliest, worker->earliest(true));
-    copy_seconds.push_back(epochs_.at(worker->seat.place).all_copy_seconds());
+    copy_seconds_.push_back(epochs_.at(worker->seat.place).all_copy_seconds());
   }
-  windows_->begin(stint, earliest);
-  const std::uint64_t first_round = windows_->round();
-  for (const auto& worker : workers_) worker->begin(*epoch_start_);
-  team_.platform.drive(steppers_);
+  const Statistics so_far = team_.statistics();
+  return {earliest, {so_far.committed_events, so_far.rolled_back_events}, team_.platform.seconds()};
+}
 
+void WindowCrew::begin(const Stint& stint, const Windows::Opening& opening) {
+  windows_->begin(stint, opening);
+  first_round_ = windows_->round();
+  for (const auto& worker : workers_) worker->begin(*epoch_start_);
+}
+
+void WindowCrew::finish(const Stint& stint) {
   const Window& last = windows_->current();
   const std::uint64_t round = windows_->round();
-  team_.rounds += round - first_round;
-  team_.updates_in_rounds += (round - first_round) * windows_->updates_in_round();
+  team_.rounds += round - first_round_;
+  team_.updates_in_rounds += (round - first_round_) * windows_->updates_in_round();
   if (last.epoch != team_.epochs) epoch_was_forced_ = false;
   team_.epochs = last.epoch;
   epoch_start_ = workers_.front()->epoch_start();
@@ -97,7 +114,7 @@ std::optional<Halt> WindowCrew::run(const Stint& stint) {
   one_off_seconds_ = 0;
   surprises_.clear();
   for (std::size_t i = 0; i < workers_.size(); ++i) {
-    const double copying = epochs_.at(roster_.places[i]).all_copy_seconds() - copy_seconds[i];
+    const double copying = epochs_.at(roster_.places[i]).all_copy_seconds() - copy_seconds_[i];
     if (!epoch_was_forced_) one_off_seconds_ = std::max(one_off_seconds_, copying);
     const Link& shortest = workers_[i]->execution().shortest();
     if (shortest.delay < bet_.span && (last.lost || windows_->outdated())) {
@@ -107,11 +124,10 @@ std::optional<Halt> WindowCrew::run(const Stint& stint) {
   loss_.reset();
   if (last.lost) {
     loss_ = go_back();
-    return std::nullopt;
+    return;
   }
   for (const auto& worker : workers_) last_time_ = std::max(last_time_, worker->latest());
   if (last.gvt.time < stint.end) last.tally.show(team_, last.gvt.time, windows_->latest_by_place());
-  return std::nullopt;
 }
 
 Loss WindowCrew::go_back() {
@@ -138,7 +154,8 @@ void WindowCrew::drop_tagged_events() {
   const unsigned tag = Epoch::tag_of(team_.epochs);
   const auto is_tagged = [&](const Pending& entry) { return entry.tag() == tag; };
   Table<Pending> entries;
-  for (Lp* lp : team_.setting.lps.all()) {
+  for (const LpId id : roster_.groups | std::views::join) {
+    Lp* const lp = &team_.setting.lps[id];
     entries.clear();
     lp->pending.for_each([&](const Pending& entry) { entries.push_back(entry); });
     if (std::ranges::none_of(entries, is_tagged)) continue;

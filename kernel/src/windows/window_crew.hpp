@@ -41,6 +41,23 @@ class WindowCrew final : public Crew {
   [[nodiscard]] Time next_time() const override;
   [[nodiscard]] Time last_time() const override { return last_time_; }
 
+  // `run` in its steps, and what a gateway needs, for a crew that is one rank's.
+
+  Windows::Opening prepare();
+  void begin(const Stint& stint, const Windows::Opening& opening);
+  /// Once the workers have been driven. After a loss it has a new post and a new exchange.
+  void finish(const Stint& stint);
+  [[nodiscard]] const Roster& roster() const { return roster_; }
+  [[nodiscard]] Post& post() { return *post_; }
+  [[nodiscard]] OutputExchange& exchange() { return *exchange_; }
+  [[nodiscard]] Windows& windows() { return *windows_; }
+  [[nodiscard]] const Windows& windows() const { return *windows_; }
+  [[nodiscard]] std::span<Stepper* const> steppers() const { return steppers_; }
+  /// On the first worker's thread.
+  [[nodiscard]] std::uint64_t first_round_of_epoch() const {
+    return workers_.front()->epoch_start().round;
+  }
+
   // Of the last stint.
 
   [[nodiscard]] const std::optional<Loss>& loss() const { return loss_; }
@@ -67,6 +84,10 @@ class WindowCrew final : public Crew {
   std::optional<Windows> windows_;
   std::vector<std::unique_ptr<WindowWorker>> workers_;
   std::vector<Stepper*> steppers_;
+
+  // When the stint began.
+  std::uint64_t first_round_ = 0;
+  std::vector<double> copy_seconds_;
 
   Time last_time_ = 0;
   std::optional<Loss> loss_;

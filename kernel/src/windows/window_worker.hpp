@@ -39,6 +39,7 @@ class alignas(128) WindowWorker final : public Stepper {
   void forget_paths() {
     for (const Table<Lp*>& lps : lps_by_tier_) seat.forget_paths(lps);
   }
+  [[nodiscard]] const std::vector<Table<Lp*>>& lps_by_tier() const { return lps_by_tier_; }
   [[nodiscard]] Frontier earliest(bool by_generation) const;
   [[nodiscard]] Time latest() const;
   [[nodiscard]] const EpochStart& epoch_start() const { return epoch_start_; }

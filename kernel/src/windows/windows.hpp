@@ -44,28 +44,48 @@ struct Window {
 /// The succession of windows. Whichever worker reports last chooses the next.
 class Windows {
  public:
+  /// How a stint finds the workers.
+  struct Opening {
+    Frontier earliest{};  // Nothing is pending before it.
+    Tally tally{};
+    double seconds = 0;
+  };
+  /// What the choice of a window takes from the machine.
+  struct Conditions {
+    double seconds = 0;
+    std::size_t budget = 0;  // Of a worker.
+  };
+
   /// Rounds are numbered on from `last_round`.
   Windows(Team& team, const Roster& roster, const Bet& bet, std::uint64_t last_round);
 
-  /// At a clean cut, with nothing pending before `earliest`. No worker may be running.
-  void begin(const Stint& stint, Frontier earliest);
+  /// At a clean cut. No worker may be running.
+  void begin(const Stint& stint, const Opening& opening);
 
   [[nodiscard]] std::uint64_t round() const { return rounds_.round(); }
   /// A worker may read these until it reports.
   [[nodiscard]] const Window& current() const { return rounds_.result(); }
-  [[nodiscard]] const std::vector<Time>& latest_by_place() const { return latest_; }
+  [[nodiscard]] std::vector<Time>& latest_by_place() { return latest_; }
 
   /// Fill this in, then call `report`.
   WindowReport& draft(unsigned worker) { return rounds_.draft(worker); }
   void report(unsigned reporter);
   [[nodiscard]] std::size_t updates_in_round() const { return rounds_.updates_in_round(); }
 
+  // On a roster with a gateway, the last report leaves the round for it to close.
+
+  [[nodiscard]] bool has_sum() const { return rounds_.has_all(); }
+  WindowReport take_sum();
+  [[nodiscard]] Conditions conditions() const;
+  /// The next window, from nothing but its arguments and those of earlier calls.
+  Window after(const WindowReport& sum, const Conditions& conditions, bool wants_cut);
+  void open_next(const Window& window);
+
   /// An exposed message had so little delay that windows no longer pay, so the stint ended early.
   [[nodiscard]] bool outdated() const { return span_ < bet_.span / 2 && span_ <= bet_.width / 8; }
 
  private:
-  void follow(Window& window, const WindowReport& sum);
-  void adapt_width(const Window& window, std::uint64_t events, double seconds);
+  void adapt_width(const Window& window, std::uint64_t events, double seconds, std::size_t budget);
   void advance(Window& window, bool towards_cut) const;
 
   Team& team_;

@@ -6,6 +6,7 @@
 #include <sstream>
 #include <stdexcept>
 
+#include "ranks/helmsman.hpp"
 #include "tests/kernel/random_models/event_list.hpp"
 #include "tests/kernel/random_models/kernel_model.hpp"
 #include "tests/kernel/thread_ranks.hpp"
@@ -176,6 +177,7 @@ Verdict play(const Script& script, const Schedule& schedule, Census& census) {
   if (schedule.ranks == 1) return Trial(script, schedule, census).play();
   Verdict verdict;
   on_thread_ranks(schedule.ranks, [&](const Ranks& ranks) {
+    detail::reckless_for_tests = true;
     Schedule own = schedule;
     own.options.ranks = ranks;
     const Verdict found = Trial(script, own, census).play();
@@ -262,6 +264,7 @@ Coverage& Coverage::operator+=(const Coverage& other) {
 Verdict run_trial(const Script& script, const Schedule& schedule) {
   Census census;
   Census::of_blanks = &census;
+  detail::reckless_for_tests = true;
   Manoeuvres manoeuvres;
   std::optional<Whims> whims;
   if (schedule.whimsical) {

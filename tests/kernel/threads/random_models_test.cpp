@@ -40,15 +40,21 @@ TEST(RandomModelsOnThreads, MatchTheEventListOnEveryRankAndThroughSnapshots) {
       .models = 16,
       .schedules = 2,
       .engine = Engine::optimistic,
-      .write = [](std::uint64_t seed) { return with_ample_backlog(Script(seed)); },
+      .write =
+          [](std::uint64_t seed) {
+            return with_ample_backlog(seed % 2 == 0 ? Script(seed) : Script::with_lookahead(seed));
+          },
       .adjust =
           [](Schedule& it) {
             it.ranks = 2 + it.options.threads % 2;
             it.options.threads = 1 + it.options.emulation.seed % 2;
+            it.options.optimism = Optimism::automatic;
+            it.options.max_memory = 0;
             it.resumes = it.options.emulation.seed % 3 == 0;
           }}.run();
   if (Campaign::is_whole()) {
     EXPECT_GT(met.statistics.rolled_back_events, 0U);
+    EXPECT_GT(met.events_without_history, 0U);
     EXPECT_GT(met.resumptions, 0U);
   }
 }

@@ -103,7 +103,7 @@ void RunRecord::add(const Simulation& simulation) {
   }
   report = combined(report, latest);
   const Options& options = simulation.options();
-  optimism = latest.ranks > 1 ? Optimism::plain : options.optimism;
+  optimism = options.optimism;
   automatic_partition = options.partition == Partition::automatic && !options.partition_map;
 }
 

@@ -199,10 +199,6 @@ class Run {
     return sampler.trajectories();
   }
 
-  [[nodiscard]] Optimism optimism() const {
-    return result_.report.ranks > 1 ? Optimism::plain : job_.options.optimism;
-  }
-
   [[nodiscard]] std::string title() const {
     return fmt::format("{}: {}, seed {}", model_.name, engine_text(result_.report),
                        job_.options.seed);
@@ -212,7 +208,7 @@ class Run {
     constexpr std::array endings = {"reached the end time", "no event left", "stopped by the model",
                                     "interrupted", "failed"};
     const Report& report = result_.report;
-    pages::Table kernel = pages::kernel_table(report, optimism());
+    pages::Table kernel = pages::kernel_table(report, job_.options.optimism);
     kernel.rows.insert(
         kernel.rows.begin(),
         {"ended",
@@ -249,7 +245,7 @@ class Run {
     json["engine"] = pages::name_of(report.engine);
     json["threads"] = report.threads / report.ranks;
     json["ranks"] = report.ranks;
-    json["optimism"] = pages::name_of(optimism());
+    json["optimism"] = pages::name_of(job_.options.optimism);
     json["seed"] = job_.options.seed;
     json["stop_reason"] = pages::name_of(report.stop_reason);
     json["time"] = report.time;

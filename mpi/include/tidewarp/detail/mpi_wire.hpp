@@ -123,7 +123,7 @@ class MpiGather {
  public:
   MpiGather(MPI_Comm communicator, unsigned ranks)
       : communicator_(communicator),
-        room_(120 + 4 * std::size_t{ranks}),
+        room_(144 + 4 * std::size_t{ranks}),
         counts_(ranks),
         offsets_(ranks) {}
 
