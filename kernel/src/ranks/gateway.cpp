@@ -12,12 +12,12 @@ constexpr std::size_t largest_batch = 60'000;
 
 }  // namespace
 
-Gateway::Gateway(Team& team, const Quay& quay, Wire& wire, const Layout& layout)
+Gateway::Gateway(Team& team, Seat& seat, const Quay& quay, Wire& wire, const Layout& layout)
     : team_(team),
       quay_(quay),
       wire_(wire),
       layout_(layout),
-      seat_(team.setting, layout.workers(), layout.homes()),
+      seat_(seat),
       inbox_(quay.post.open(quay.roster.workers(), seat_)),
       outbox_(team.platform, seat_, quay.roster, quay.post, quay.roster.workers()),
       batches_(wire.ranks),

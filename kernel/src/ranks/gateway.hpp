@@ -21,7 +21,8 @@ class Gateway {
   /// Messages, by the sender's worker and the receiver's.
   using Traffic = std::map<std::pair<WorkerId, WorkerId>, std::uint64_t>;
 
-  Gateway(Team& team, const Quay& quay, Wire& wire, const Layout& layout);
+  /// `seat` is its own, and must outlive the crew.
+  Gateway(Team& team, Seat& seat, const Quay& quay, Wire& wire, const Layout& layout);
 
   /// Before each run. It must last until the run has ended.
   void use(Glossary& glossary);
@@ -64,7 +65,7 @@ class Gateway {
   Quay quay_;
   Wire& wire_;
   const Layout& layout_;
-  Seat seat_;
+  Seat& seat_;
   Inbox& inbox_;
   Outbox outbox_;
   std::optional<Saver> saver_;

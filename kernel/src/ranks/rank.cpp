@@ -7,6 +7,7 @@ Rank::Rank(const Setting& setting, Site& site, Site::Place& place, const Layout&
     : site_(site),
       layout_(layout),
       host_(setting.supervisor),
+      gateway_seat_(std::make_unique<Seat>(setting, layout.workers(), layout.homes())),
       wire(*place.wire),
       team({setting.options, setting.lps, has_host ? setting.supervisor : stand_in_},
            *place.platform, layout.homes()) {}
@@ -31,7 +32,7 @@ Roster Rank::roster() {
 
 void Rank::take_on(std::unique_ptr<RankCrew> next) {
   crew = std::move(next);
-  port.emplace(team, site_, wire, layout_, *crew);
+  port.emplace(team, *gateway_seat_, site_, wire, layout_, *crew);
 }
 
 void Rank::refresh(Glossary& glossary) {

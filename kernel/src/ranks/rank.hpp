@@ -10,8 +10,8 @@ namespace tidewarp::detail {
 
 /// Joins one rank's crew to the other ranks.
 struct Port {
-  Port(Team& team, Site& site, Wire& wire, const Layout& layout, RankCrew& crew)
-      : gateway(team, crew.quay(), wire, layout),
+  Port(Team& team, Seat& seat, Site& site, Wire& wire, const Layout& layout, RankCrew& crew)
+      : gateway(team, seat, crew.quay(), wire, layout),
         poll(wire, gateway),
         porter(team, site, wire, crew, gateway, poll),
         steppers(crew.quay().workers.begin(), crew.quay().workers.end()) {
@@ -49,6 +49,7 @@ class Rank {
   const Layout& layout_;
   const Supervisor& host_;
   Supervisor stand_in_;
+  std::unique_ptr<Seat> gateway_seat_;
   Rationing rationing_;
   Gateway::Traffic traffic_;  // Of the ports that are gone.
 

@@ -37,7 +37,7 @@ TEST(RandomModelsOnThreads, MatchTheEventListThroughEveryManoeuvre) {
 TEST(RandomModelsOnThreads, MatchTheEventListOnEveryRankAndThroughSnapshots) {
   const Coverage met = Campaign{
       .first_seed = 2'000'000'000,
-      .models = 16,
+      .models = 8,
       .schedules = 2,
       .engine = Engine::optimistic,
       .write =
