@@ -26,7 +26,9 @@ def snapshots(bench: Bench) -> str:
     def timed(job: Job) -> Run:
         begun = time.monotonic()
         run = bench.run(job)
-        return replace(run, figures=run.figures | {"wall": time.monotonic() - begun})
+        wall = time.monotonic() - begun
+        rest = wall - run.figures["setup_seconds"] - run.figures["run_seconds"]
+        return replace(run, figures=run.figures | {"wall": wall, "rest": rest})
 
     rows: list[list[str]] = []
     for lps in (round(millions * 1e6 * min(bench.scale, 1)) for millions in (1, 10)):
@@ -37,11 +39,11 @@ def snapshots(bench: Bench) -> str:
                     "load": bench.ours(replace(workload, end=0.501), 1, "--resume", path)}
             plain, save, load = interleave(jobs, bench.repetitions, timed).values()
             size = os.path.getsize(path)
-        rows.append([f"{lps:,}", f"{size / 1e6:.0f}", f"{save['wall'] - plain['wall']:.2f}",
+        rows.append([f"{lps:,}", f"{size / 1e6:.0f}", f"{save['rest'] - plain['rest']:.2f}",
                      f"{load['wall']:.2f}",
                      *(f"{run['peak_memory_bytes'] / plain['peak_memory_bytes']:.2f}"
                        for run in (save, load))])
-    return ("Saving is what `--save` adds to a whole command, with the sync. Loading is a whole "
+    return ("Saving is what `--save` adds to a command outside its set-up and its run, with the sync. Loading is a whole "
             "command with `--resume`, which also builds the model. Memory is the peak over that of "
             "the command with neither.\n\n"
             + table(["LPs", "MB", "seconds to save", "to load", "memory to save", "to load"], rows))

@@ -45,7 +45,17 @@ std::uint32_t checksum(std::string_view bytes, std::uint32_t before) {
   return crc.checksum();
 }
 
-std::string stable_name(const std::type_info& type) { return demangled(type.name()); }
+/// For a type that is declared within a lambda, GCC writes `{lambda(int)#1}` and Clang `$_0`.
+std::string stable_name(const std::type_info& type) {
+  std::string name = demangled(type.name());
+  for (std::size_t at = 0; (at = name.rfind("{lambda(")) != std::string::npos;) {
+    const std::size_t end = name.find('}', name.find('#', at));
+    name.replace(at, end == std::string::npos ? end : end + 1 - at, "lambda");
+  }
+  for (std::size_t at = 0; (at = name.find("$_")) != std::string::npos;)
+    name.replace(at, name.find_first_not_of("0123456789", at + 2) - at, "lambda");
+  return name;
+}
 
 std::uint32_t shape_of(const Form& form) {
   thread_local std::unordered_map<const Form*, std::uint32_t> known;

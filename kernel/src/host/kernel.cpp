@@ -134,11 +134,11 @@ void Kernel::place_on_ranks() {
   const std::size_t placed = layout->homes().size();
   layout->extend(lps);
   if (!job) return;
-  job->agreement.check_model(glossary(), started_);
   // What the host has injected into them is there on every rank.
   for (auto i = static_cast<std::uint32_t>(placed); i < lps.size(); ++i) {
     if (lps.holds(LpId{i}) && !layout->is_here(LpId{i})) lps[LpId{i}].drop_pending_events();
   }
+  job->agreement.check_model(glossary(), started_);
 }
 
 /// Takes over an event from outside a run.

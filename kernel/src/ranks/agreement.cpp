@@ -39,7 +39,9 @@ std::string difference(const Built& first, const Built& other) {
   }
   if (std::string text = first.outline.difference_of(other.outline); !text.empty()) return text;
   if (other.homes != first.homes) return "it has another partition";
-  return other.states == first.states ? "" : "its LPs start in other states";
+  return other.states == first.states
+             ? ""
+             : "its LPs start in other states, or have a member that was never set";
 }
 
 /// Of the LPs that every rank holds and will be sent.

@@ -48,7 +48,7 @@ void Council::exchange(std::string_view purpose, const std::function<bool(Saver&
       own = error.what();
       turn = failed;
     }
-    std::vector<std::string> all = meet(wire_, purpose, own += turn);
+    std::vector<std::string> all = meet(wire_, purpose, own += static_cast<char>(turn));
     goes_on = false;
     for (std::string& bytes : all) {
       const char theirs = bytes.back();

@@ -74,12 +74,12 @@ void PartWriter::write_block(std::string_view block) {
   write(block);
   // It stays out of the sum: a CRC of bytes and their own CRC is always the same.
   const std::string_view sum = bytes_of(sum_);
-  out_.write(sum.data(), std::ssize(sum));
+  out_.write(sum.data(), static_cast<std::streamsize>(sum.size()));
 }
 
 void PartWriter::write(std::string_view bytes) {
   sum_ = checksum(bytes, sum_);
-  if (!out_.write(bytes.data(), std::ssize(bytes)))
+  if (!out_.write(bytes.data(), static_cast<std::streamsize>(bytes.size())))
     throw SnapshotError("the snapshot cannot be written");
 }
 

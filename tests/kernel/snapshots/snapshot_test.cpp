@@ -154,6 +154,27 @@ TEST(Snapshot, TypesOfOneNameInTwoFilesKeepTheirOwnHandlers) {
   EXPECT_EQ(heard, (std::vector{1, 2}));
 }
 
+TEST(Snapshot, ATypeKeepsItsNameWhateverTheCompilerCallsItsLambda) {
+  const auto first = [](Simulation& sim) {
+    struct Local {
+      int value = 1;
+    };
+    sim.add(Local{});
+  };
+  const auto second = [](Simulation& sim) {
+    struct Local {
+      int value = 2;
+    };
+    return sim.add(Local{});
+  };
+  Simulation before({.threads = 1});
+  first(before);
+  Simulation after({.threads = 1});
+  const auto lp = second(after);
+  load(after, saved(before));
+  EXPECT_EQ(after[lp].value, 1);
+}
+
 template <class T>
 struct Holder {
   T held;

@@ -182,6 +182,7 @@ consteval std::size_t count_in_braces() {
     return count_in_braces<T, Count + 1, Bases>();
   } else if constexpr (Before::template takes<T, StandIn<T, Reach::empty_bases>>) {
     return count_in_braces<T, Count + 1, Bases + 1>();
+    // NOLINTNEXTLINE(misc-redundant-expression): the stand-ins differ.
   } else if constexpr (Before::template takes<T, StandIn<T, Reach::unions>> ||
                        Before::template takes<T, ReferenceStandIn> ||
                        (Count < most_members && Arity<Count + 1>::template takes<T>)) {

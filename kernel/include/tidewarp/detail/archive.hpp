@@ -57,7 +57,7 @@ class Archive {
   /// Only an archive that loads changes them.
   template <class... Each>
   void operator()(const Each&... each) {
-    (value(form<Each>(), std::addressof(each)), ...);
+    (value(form<Each>(), static_cast<const void*>(std::addressof(each))), ...);
   }
   void value(const Form& form, const void* object);
   /// What `value` points to, which an archive that loads makes.

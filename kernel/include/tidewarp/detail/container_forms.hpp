@@ -40,9 +40,10 @@ struct Entry {
 
   template <class Stored>
   static void transfer(Archive& archive, const Stored& entry) {
-    archive.element(form<Key>(), std::addressof(entry), sizeof(Stored));
+    archive.element(form<Key>(), static_cast<const void*>(std::addressof(entry)), sizeof(Stored));
   }
   static type make() { return blank<Key>(); }
+  // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): it is never given a temporary.
   static const Key& key_of(const Key& entry) { return entry; }
 };
 

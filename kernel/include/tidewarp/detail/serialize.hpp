@@ -48,7 +48,7 @@ class FieldArchive {
   template <class T>
   void take(const T& field) {
     if constexpr (!name_onwards<T>().starts_with("cereal::")) {
-      archive_.field(form<T>(), std::addressof(field));
+      archive_.field(form<T>(), static_cast<const void*>(std::addressof(field)));
     } else if constexpr (requires { field.base_ptr; }) {
       take(*field.base_ptr);
     } else if constexpr (requires { field.data; }) {
@@ -60,6 +60,7 @@ class FieldArchive {
         size = static_cast<std::remove_reference_t<decltype(size)>>(count);
       }
     } else {
+      if constexpr (requires { field.key; }) take(field.key);
       take(field.value);
     }
   }
