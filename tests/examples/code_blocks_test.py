@@ -57,7 +57,7 @@ class CodeBlocks(unittest.TestCase):
     def test_every_page_quotes_its_examples_exactly(self) -> None:
         examples = {
             path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
-            for path in (ROOT / "examples").glob("*")
+            for path in (ROOT / "examples").rglob("*.*")
             if path.is_file()
         }
         pages = [*ROOT.glob("README.md"), *sorted((ROOT / "docs").rglob("*.md"))]

@@ -20,7 +20,8 @@ void attempt_on_all(const Simulation& simulation, const std::string& action,
   const Ranks& ranks = simulation.options().ranks;
   for (const std::string& each :
        ranks ? detail::meet(*ranks, "uses a snapshot's file", failure) : std::vector{failure}) {
-    if (!each.empty()) throw SnapshotError(std::string("cannot ").append(action).append(": ").append(each));
+    if (!each.empty())
+      throw SnapshotError(std::string("cannot ").append(action).append(": ").append(each));
   }
 }
 

@@ -218,7 +218,8 @@ struct Payload {
   }
   static void destroy(const void* payload) { delete std::addressof(get(payload)); }
   static bool alike(const void* left, const void* right) {
-    return look_alike<Message>(static_cast<const void*>(std::addressof(get(left))), static_cast<const void*>(std::addressof(get(right))));
+    return look_alike<Message>(static_cast<const void*>(std::addressof(get(left))),
+                               static_cast<const void*>(std::addressof(get(right))));
   }
   static constexpr auto destroyer() -> void (*)(const void*) {
     if constexpr (is_inline) {

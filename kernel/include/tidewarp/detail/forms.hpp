@@ -83,7 +83,8 @@ struct TransferMembers {
   /// A bit-field or a reference shows itself by lying outside the object.
   template <class... Each>
   void operator()(const Each&... each) const {
-    archive.members(whole, object, size, {static_cast<const volatile void*>(std::addressof(each))...});
+    archive.members(whole, object, size,
+                    {static_cast<const volatile void*>(std::addressof(each))...});
   }
 
   Archive& archive;
