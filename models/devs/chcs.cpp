@@ -81,6 +81,13 @@ class System {
     }
   }
 
+  /// The patients of a hospital at this level, referred ones included, over those of one village.
+  [[nodiscard]] double villages_served(std::size_t level) const {
+    if (level == fanout_.size()) return 1;
+    const double referring = static_cast<double>(fanout_[level]) * settings_.real("referral");
+    return 1 + referring * villages_served(level + 1);
+  }
+
   void build(const devs::Coupled& centre, std::size_t level) {
     const auto village = centre.add(
         "village", Village(villages_++, static_cast<std::uint32_t>(settings_.integer("patients")),
@@ -90,7 +97,7 @@ class System {
         Hospital({static_cast<std::size_t>(doctors_[level]), settings_.real("assess"),
                   settings_.real("treat"), level == 0 ? 0 : settings_.real("referral"), work_}));
     // A patient costs the village one event and the hospital three.
-    hospital.place({.weight = 3, .bond = Placement::unbreakable});
+    hospital.place({.weight = 3 * villages_served(level), .bond = Placement::unbreakable});
     levels_[level].push_back({village, hospital});
 
     centre.connect(village["patient"], hospital["patient"]);
