@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <limits>
+#include <memory>
 #include <optional>
 
 #include "diagnosis/recorders.hpp"
 #include "lp/executor.hpp"
 #include "run/setting.hpp"
+#include "team/batch_memory.hpp"
 
 namespace tidewarp::detail {
 
@@ -52,6 +54,7 @@ struct alignas(128) Seat {
   std::uint64_t messages_sent = 0;
   Table<std::uint64_t> traffic;  // By the receiver's place; it may be short.
   Diagnosis::Mail mail;
+  std::unique_ptr<BatchMemory> batch_memory;  // Between crews.
   Diagnosis::Work output;
   Stopwatch stopwatch;
   RollbackRecorder recorder;
