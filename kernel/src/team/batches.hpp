@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <boost/lockfree/stack.hpp>
 #include <cstring>
+#include <memory>
 #include <new>
 
 #include "support/huge_pages.hpp"
+#include "team/batch_memory.hpp"
 #include "tidewarp/detail/event.hpp"
-#include "tidewarp/detail/pool.hpp"
 #include "tidewarp/diagnosis.hpp"
 
 namespace tidewarp::detail {
@@ -42,16 +43,27 @@ inline constexpr std::size_t keys_in_line = sizeof(Event) / sizeof(Key);
 using Depot = boost::lockfree::stack<Event*>;
 
 /// One worker's empty batches. It sends in those that it has read, since their lines are in its
-/// cache. Their memory lasts until all the stocks of a depot go.
+/// cache. It takes over the worker's `kept` memory, and returns it for the next crew. No stock of a
+/// depot may be used once one has gone.
 class BatchStock {
  public:
-  BatchStock(Depot& depot, std::size_t workers, Diagnosis::Mail& counts)
+  BatchStock(Depot& depot, std::size_t workers, Diagnosis::Mail& counts,
+             std::unique_ptr<BatchMemory>& kept)
       // A worker may have one open for every other.
       : lines_(std::clamp<std::size_t>(1024 / workers, 8, 96)),
         most_spares_(16 + workers / 4),
         depot_(depot),
-        counts_(counts) {
+        counts_(counts),
+        kept_(kept),
+        memory_(kept ? std::move(kept) : std::make_unique<BatchMemory>()) {
     spares_.reserve(most_spares_);
+  }
+  BatchStock(const BatchStock&) = delete;
+  BatchStock& operator=(const BatchStock&) = delete;
+  ~BatchStock() {
+    if (!memory_->is_worth_keeping()) return;
+    memory_->take_all_back();
+    kept_ = std::move(memory_);
   }
 
   [[nodiscard]] std::size_t lines() const { return lines_; }
@@ -89,8 +101,9 @@ class BatchStock {
   static constexpr unsigned updates_of_depot = 2;  // Of its top, and of its list of free nodes.
 
   Event* make() {
+    if (Event* const used = memory_->take_used(lines_ + 1)) return used;
     ++counts_.allocations;
-    return static_cast<Event*>(arena_.allocate((lines_ + 1) * sizeof(Event)));
+    return memory_->take_new(lines_ + 1);
   }
 
   std::size_t lines_;
@@ -99,7 +112,8 @@ class BatchStock {
   Depot& depot_;
   Diagnosis::Mail& counts_;
   Table<Event*> spares_;
-  Arena arena_;
+  std::unique_ptr<BatchMemory>& kept_;
+  std::unique_ptr<BatchMemory> memory_;
 };
 
 }  // namespace tidewarp::detail

@@ -11,7 +11,7 @@ Inbox::Inbox(Depot& depot, Seat& seat, unsigned workers)
                  Table<std::atomic<std::uint32_t>>(workers)},
       first_batches_(workers),
       seat_(seat),
-      stock_(depot, workers, seat.mail),
+      stock_(depot, workers, seat.mail, seat.batch_memory),
       seen_{Table<std::uint32_t>(workers), Table<std::uint32_t>(workers)},
       streams_(workers) {
   with_news_.reserve(workers);
