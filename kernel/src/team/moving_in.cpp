@@ -4,6 +4,7 @@
 
 #include "lp/state_copy.hpp"
 #include "placement/page_homes.hpp"
+#include "support/jemalloc.hpp"
 
 namespace tidewarp::detail {
 namespace {
@@ -41,6 +42,12 @@ void renew_pools(Team& team, const Roster& roster, const Groups& groups, bool wi
   }
 }
 
+/// A thread's cache in jemalloc holds what it has freed, of any thread's memory, and serves that
+/// first. The caller's has much of the workers' after an earlier crew or simulation.
+void return_stray_memory() {
+  if (has_jemalloc()) mallctl("thread.tcache.flush", nullptr, nullptr, nullptr, 0);
+}
+
 /// Each state changes places with a copy that its worker has made. The old ones go only when all
 /// are made, so that no copy is made in their memory.
 void renew_states(Team& team, const Roster& roster, const Groups& groups, bool all_states,
@@ -50,6 +57,7 @@ void renew_states(Team& team, const Roster& roster, const Groups& groups, bool a
   std::vector<Table<StateCopy>> old(roster.size());
   team.allocated_by.resize(lps.size());
   team.platform.on_each(roster.size(), [&](unsigned worker) {
+    return_stray_memory();
     const Table<LpId>& own = groups[worker];
     const double begun = team.platform.seconds();
     for (std::size_t done = 0; done < own.size(); ++done) {
@@ -65,6 +73,8 @@ void renew_states(Team& team, const Roster& roster, const Groups& groups, bool a
       lp.type->swap(lp.state(), old[worker].emplace_back(std::move(copy)).get());
     }
   });
+  old.clear();
+  return_stray_memory();
 }
 
 /// An LP's object keeps its address, so it is the page under it that moves.
