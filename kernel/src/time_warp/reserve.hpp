@@ -12,7 +12,8 @@ namespace tidewarp::detail {
 ///
 /// The lead that a worker gains so must last: if it then waited for the other to catch up, the
 /// stall would cost all workers its time after all. So the room shrinks slowly, unless what ran in
-/// it is rolled back, and then less of it is given the next time.
+/// it is rolled back, and then less of it is given the next time. So is less to a worker that
+/// loses much of even its usual lead.
 class Reserve {
  public:
   [[nodiscard]] std::size_t events() const { return events_; }
@@ -41,9 +42,10 @@ class Reserve {
   /// that stretch `lost_much` to rollbacks.
   bool adapt(std::size_t done, bool lost_much) {
     if (events_ > 0 && lost_much) {
-      most_ = std::min(most_, std::exchange(events_, 0)) / 4;
+      most_ = std::min(most_, std::exchange(events_, 0)) / 16;
       return true;
     }
+    if (lost_much) most_ /= 4;
     const std::size_t proven = std::min(events_, done / 32);
     events_ -= proven;
     most_ += events_ == 0 ? done / 1024 : 2 * proven;

@@ -15,10 +15,18 @@ namespace tidewarp::detail {
 ///
 /// GVT lags a few steps behind, so a step executes a fixed part of the limit. A high limit loses
 /// time to rollbacks and a low one to steps; it moves towards where the two are level.
+///
+/// A round lasts as long as the longest step of any worker. Among many, some have far narrower
+/// limits than others, and would hold all back while they waited for it. So there the part is less.
 class Throttle {
  public:
   /// With the events that the worker's seat has rolled back so far.
-  explicit Throttle(std::uint64_t rolled_back) : rolled_back_(rolled_back) { set_pace({}); }
+  Throttle(std::uint64_t rolled_back, unsigned workers)
+      : steps_in_limit_(std::clamp(workers, 6U, 32U)),
+        limit_(std::clamp<std::size_t>(std::size_t{64} * workers, 256, widest)),
+        rolled_back_(rolled_back) {
+    set_pace({});
+  }
 
   [[nodiscard]] std::size_t limit() const { return std::min(limit_ + reserve_.events(), cap_); }
   [[nodiscard]] std::size_t batch() const { return batch_; }
@@ -27,7 +35,7 @@ class Throttle {
 
   void set_pace(const Pace& pace) {
     pace_ = pace;
-    batch_ = std::min(limit_ / steps_in_limit, pace.most_in_step());
+    batch_ = std::min(std::max(limit_ / steps_in_limit_, shortest_step), pace.most_in_step());
   }
 
   /// For a worker that has reached the limit. As `Reserve::wait`.
@@ -46,8 +54,8 @@ class Throttle {
   bool adapt(std::uint64_t executed, std::uint64_t rolled_back) {
     ++steps_;
     const std::uint64_t done = executed - executed_;
-    if (done < 2 * limit_ + 64) return false;
     const auto undone = static_cast<double>(rolled_back - rolled_back_);
+    if (done < 2 * limit_ + 64 && undone < alarming_waste) return false;
     const double lost_to_rollbacks = undone * rollback_cost * pace_.event_ns;
     const double lost_to_steps = static_cast<double>(steps_) * pace_.step_ns;
     const bool lost_much =
@@ -66,13 +74,15 @@ class Throttle {
   }
 
  private:
-  static constexpr std::size_t steps_in_limit = 6;
+  static constexpr std::size_t shortest_step = 2;
   static constexpr std::size_t narrowest = 12;
   static constexpr std::size_t widest = 2048;   // The history still fits in a core's own cache.
   static constexpr double rollback_cost = 1.5;  // In events, to execute one in vain and undo it.
   static constexpr double tolerated_waste = 0.02;
+  static constexpr double alarming_waste = 240;  // In events. A wide limit is judged early by it.
 
-  std::size_t limit_ = 256;
+  std::size_t steps_in_limit_;
+  std::size_t limit_;
   std::size_t cap_ = std::numeric_limits<std::size_t>::max();
   std::size_t batch_ = 1;
   Reserve reserve_;

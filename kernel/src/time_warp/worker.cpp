@@ -21,7 +21,7 @@ Worker::Worker(Team& team, const Roster& roster, unsigned self, Table<Lp*> lps, 
       rollback_(team, seat, outbox_, schedulers_, past_),
       execution_(team, seat, outbox_, schedulers_, past_, rollback_, lps_, roster.size()),
       fossils_(seat, past_),
-      throttle_(seat.statistics.rolled_back_events) {}
+      throttle_(seat.statistics.rolled_back_events, roster.size()) {}
 
 void Worker::begin(const Stint& stint) {
   past_.halts.set_end(stint.end);
