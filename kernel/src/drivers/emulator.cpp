@@ -8,6 +8,7 @@
 
 #include "drivers/count_off.hpp"
 #include "drivers/platforms.hpp"
+#include "drivers/scout.hpp"
 #include "drivers/tariff.hpp"
 #include "drivers/virtual_core.hpp"
 #include "drivers/virtual_helpers.hpp"
@@ -61,7 +62,7 @@ class Emulator final : public Platform {
   [[nodiscard]] double busy_seconds() const override { return busy_ns_ * 1e-9; }
 
   void scout(unsigned workers) override {
-    helpers_.keep_busy_until(helpers_.call(workers, now_) + 1e9 * scouting_seconds);
+    helpers_.send_off(workers, now_, 1e9 * scouting_seconds(workers));
   }
   [[nodiscard]] unsigned free_cores() const override {
     return helpers_.are_done(now_) ? cores() : 0;

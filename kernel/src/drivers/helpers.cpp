@@ -9,9 +9,8 @@
 namespace tidewarp::detail {
 namespace {
 
-/// Stints mostly follow one another sooner than a sleeper can be woken.
 void await_change(const std::atomic<std::uint32_t>& word, std::uint32_t seen) {
-  const double patience = real_seconds() + 5e-5;
+  const double patience = real_seconds() + Helpers::patience_seconds;
   // Pairs with the release that changes the word.
   while (word.load(std::memory_order_acquire) == seen) {
     if (real_seconds() > patience) word.wait(seen, std::memory_order_relaxed);
@@ -21,6 +20,16 @@ void await_change(const std::atomic<std::uint32_t>& word, std::uint32_t seen) {
 void call(std::atomic<std::uint32_t>& calls) {
   calls.fetch_add(1);  // Releases the work, and all that it will read, to the helper.
   calls.notify_one();
+}
+
+/// A thread and all below it, of so many.
+unsigned size_of_branch(unsigned thread, unsigned threads) {
+  unsigned size = 0;
+  for (unsigned first = thread, width = 1; first < threads; width *= Helpers::fan_out) {
+    size += std::min(width, threads - first);
+    first = Helpers::fan_out * first + 1;
+  }
+  return size;
 }
 
 }  // namespace
@@ -37,45 +46,49 @@ Helpers::~Helpers() {
 void Helpers::start(unsigned threads, Work work) {
   wait();
   grow(threads);
+  start_those_possible(threads, std::move(work));
+}
+
+void Helpers::start_those_possible(unsigned threads, Work work) {
+  wait();
+  while (helpers_.size() + 1 < threads) helpers_.emplace_back();
   work_ = std::move(work);
   called_ = threads;
   working_.store(threads - 1, std::memory_order_relaxed);  // Published by the calls.
   call_children(0);
 }
 
-/// A level of the tree at a time.
 void Helpers::grow(unsigned threads) {
-  while (made_ < threads) {
-    const unsigned goal = std::min(threads, fan_out * made_ + 1);
-    while (helpers_.size() + 1 < goal) helpers_.emplace_back();
-    if (goal > fan_out + 1)
-      start(made_, [this, goal](unsigned thread) { make_children(thread, goal); });
-    make_children(0, goal);
-    wait();
-    for (; made_ < goal; ++made_) {
-      if (auto failure = std::exchange(helpers_[made_ - 1].failure, nullptr))
-        std::rethrow_exception(failure);
-    }
-  }
+  const auto all_exist = [&] {
+    while (made_ <= helpers_.size() && helpers_[made_ - 1].thread.joinable()) ++made_;
+    return made_ >= threads;
+  };
+  if (all_exist()) return;
+  start_those_possible(threads, [](unsigned /*thread*/) {});
+  wait();
+  if (!all_exist()) std::rethrow_exception(helpers_[made_ - 1].failure);
 }
 
-void Helpers::make_children(unsigned thread, unsigned threads) {
-  for (unsigned child = fan_out * thread + 1; child < std::min(threads, fan_out * (thread + 1) + 1);
-       ++child) {
-    Helper& helper = helpers_[child - 1];
-    if (helper.thread.joinable()) continue;
-    try {
-      helper.thread = std::thread(&Helpers::serve, this, std::ref(helper), child);
-      helper.failure = nullptr;
-    } catch (...) {
-      helper.failure = std::current_exception();
-    }
-  }
-}
-
+/// Makes those that do not exist yet.
 void Helpers::call_children(unsigned thread) {
   const unsigned end = std::min(called_, fan_out * (thread + 1) + 1);
-  for (unsigned child = fan_out * thread + 1; child < end; ++child) call(helpers_[child - 1].calls);
+  for (unsigned child = fan_out * thread + 1; child < end; ++child) {
+    Helper& helper = helpers_[child - 1];
+    try {
+      if (!helper.thread.joinable()) {
+        helper.thread = std::thread(&Helpers::serve, this, std::ref(helper), child);
+      }
+      call(helper.calls);
+    } catch (...) {
+      helper.failure = std::current_exception();
+      count_off(size_of_branch(child, called_));
+    }
+  }
+}
+
+/// Releases what they did to the caller.
+void Helpers::count_off(unsigned threads) {
+  if (working_.fetch_sub(threads) == threads) working_.notify_one();
 }
 
 void Helpers::wait() const {
@@ -96,8 +109,7 @@ void Helpers::serve(Helper& helper, unsigned thread) {
     if (!work_) return;
     call_children(thread);
     work_(thread);
-    // Releases what the work did to the caller.
-    if (working_.fetch_sub(1) == 1) working_.notify_one();
+    count_off(1);
   }
 }
 

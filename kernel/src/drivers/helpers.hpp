@@ -13,6 +13,11 @@ namespace tidewarp::detail {
 /// need not run at once. Each makes and wakes up to four others, so neither takes long with many.
 class Helpers {
  public:
+  static constexpr unsigned fan_out = 4;
+  /// For which a thread spins before it sleeps. Stints mostly follow one another sooner than a
+  /// sleeper can be woken.
+  static constexpr double patience_seconds = 5e-5;
+
   using Work = std::function<void(unsigned thread)>;
 
   Helpers() = default;
@@ -23,6 +28,9 @@ class Helpers {
   /// Calls `work` on threads 1 to `threads` - 1, once the last work is done; 0 is the caller's. The
   /// calls must not throw. If a thread cannot be made, this throws before any call.
   void start(unsigned threads, Work work);
+  /// The same, but the caller waits for no thread to be made beyond its own four. One that cannot
+  /// be made is left out, with those that it would have made.
+  void start_those_possible(unsigned threads, Work work);
   [[nodiscard]] bool are_done() const {
     return working_.load(std::memory_order_acquire) == 0;  // Pairs with each helper's count-off.
   }
@@ -35,11 +43,9 @@ class Helpers {
     std::exception_ptr failure;  // To make it.
   };
 
-  static constexpr unsigned fan_out = 4;
-
   void grow(unsigned threads);
-  void make_children(unsigned thread, unsigned threads);
   void call_children(unsigned thread);
+  void count_off(unsigned threads);
   void serve(Helper& helper, unsigned thread);
 
   std::deque<Helper> helpers_;

@@ -1,11 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <fstream>
 #include <string>
 #include <thread>
 
 #include "support/clock.hpp"
-#include "team/platform.hpp"
 
 namespace tidewarp::detail {
 
@@ -18,12 +18,17 @@ inline unsigned runnable_threads() {
   return runnable;
 }
 
-/// Offers this thread's core to others, and sees whether one keeps it.
-///
+/// So long each of so many scouts watches its core on a machine that is otherwise idle. The more
+/// workers wait for the answer, the more a moment costs.
+inline double scouting_seconds(unsigned workers) {
+  return std::clamp(1.6e-3 / workers, 5e-5, 4e-4);
+}
 /// A yield does not reach a program in another scheduling group, such as another terminal's. So if
-/// `others_run`, it watches for longer than a time slice.
-inline bool core_is_free(bool others_run) {
-  const double watch_seconds = others_run ? 7e-3 : scouting_seconds;
+/// others run, a scout watches for longer than a time slice.
+inline constexpr double wary_scouting_seconds = 7e-3;
+
+/// Offers this thread's core to others, and sees whether one keeps it.
+inline bool core_is_free(double watch_seconds) {
   const double begun = real_seconds();
   for (double before = begun; before - begun < watch_seconds;) {
     std::this_thread::yield();

@@ -63,21 +63,25 @@ class Threads final : public Platform {
         if (!failed_.exchange(true, std::memory_order_relaxed)) failure_ = std::current_exception();
       }
     };
-    if (workers > 1) start_helpers(workers, guarded);
+    if (workers > 1) helpers().start(workers, in_place(workers, guarded));
     if (workers > 0) guarded(0);
     if (workers > 1) helpers_->wait();
     if (failure_) std::rethrow_exception(failure_);
   }
 
-  void start_helpers(unsigned workers, Helpers::Work work) {
+  Helpers& helpers() {
     forget_helpers_of_parent();
     if (!helpers_) helpers_ = std::make_unique<Helpers>();
+    return *helpers_;
+  }
+
+  /// Has each helper go where it belongs before the work.
+  [[nodiscard]] Helpers::Work in_place(unsigned workers, Helpers::Work work) const {
     // A new thread would have the caller's rounding, and so must one that is kept.
     std::fenv_t arithmetic;
     std::fegetenv(&arithmetic);
-    helpers_->start(workers, [arithmetic, order = pinning_.order(), callers_cpu = sched_getcpu(),
-                              crowded = workers > cores_, run = runs_,
-                              call = std::move(work)](unsigned worker) {
+    return [arithmetic, order = pinning_.order(), callers_cpu = sched_getcpu(),
+            crowded = workers > cores_, run = runs_, call = std::move(work)](unsigned worker) {
       thread_local std::uint64_t last_run = 0;
       const bool is_first = std::exchange(last_run, run) != run;
       std::fesetenv(&arithmetic);
@@ -86,16 +90,18 @@ class Threads final : public Platform {
         step_aside(order->allowed, worker, callers_cpu);
       }
       call(worker);
-    });
+    };
   }
 
   void scout(unsigned workers) override {
-    forget_helpers_of_parent();
-    if (helpers_) helpers_->wait();
+    helpers().wait();
     free_cores_.store(1, std::memory_order_relaxed);  // Ordered by the start and end of the work.
-    start_helpers(workers, [this, others_run = runnable_threads() > 1](unsigned /*worker*/) {
-      if (core_is_free(others_run)) free_cores_.fetch_add(1, std::memory_order_relaxed);
-    });
+    const double seconds =
+        runnable_threads() > 1 ? wary_scouting_seconds : scouting_seconds(workers);
+    const auto watch = [this, seconds](unsigned /*worker*/) {
+      if (core_is_free(seconds)) free_cores_.fetch_add(1, std::memory_order_relaxed);
+    };
+    helpers().start_those_possible(workers, in_place(workers, watch));
   }
 
   [[nodiscard]] unsigned free_cores() const override {

@@ -66,9 +66,6 @@ struct Notice {
   std::uint64_t round;  // The sender's report for this round accounts for them.
 };
 
-/// So long scouts watch a core on a machine that is otherwise idle.
-inline constexpr double scouting_seconds = 4e-4;
-
 /// What workers run on: real threads, or the emulator. Notices from one sender arrive in order.
 ///
 /// Every decision about how to run takes its time from `seconds`, so the emulator repeats it.
