@@ -64,7 +64,7 @@ class Bookmaker {
 
 std::optional<Bet> find_bet(const LpTable& lps, const Profile& profile,
                             const Table<WorkerId>& partition, unsigned workers,
-                            double fewest_events) {
+                            double fewest_events, bool wary) {
   const Bookmaker bookmaker(lps, profile, partition);
   const double ample = 8 * fewest_events;
   const Time least = std::max(profile.time_for(ample), std::numeric_limits<Time>::min());
@@ -73,7 +73,7 @@ std::optional<Bet> find_bet(const LpTable& lps, const Profile& profile,
   std::optional<Bet> best = bookmaker.bet_on(Bet::Groups::single_lps, 0);
   double events = bookmaker.events_in_window(best);
   const auto consider = [&](Bet::Groups groups, Time at_least) {
-    if (events >= 3 * fewest_events) return;
+    if (events >= (wary ? 1 : 3) * fewest_events) return;
     std::optional<Bet> bet = bookmaker.bet_on(groups, at_least);
     const double its_events = bookmaker.events_in_window(bet);
     if (its_events < 3 * events) return;

@@ -54,7 +54,7 @@ Governor::Governor(const Setting& setting, Platform& platform, const Table<Worke
     tasks_.push_back({Task::Kind::warm_up, &board_.find(Way::time_warp, most),
                       planner_.plan(Way::time_warp, most, 0), 2e-3});
   }
-  const double hurry = std::min(board_.haste(), 2.0);
+  const double hurry = std::min(board_.haste(), 8.0);
   lead(Task::Kind::warm_up, 2e-4 / hurry);
   lead(Task::Kind::lead, 3e-4 / hurry);
 }
@@ -77,7 +77,7 @@ void Governor::learn(Outcome outcome) {
   outcome = std::exchange(so_far_, {});
   task.option->entry_seconds = std::max(0.99 * task.option->entry_seconds, outcome.one_off_seconds);
   trial_.events += static_cast<double>(outcome.committed_events);
-  planner_.remember(outcome.surprises);
+  planner_.remember(task.plan->bet, outcome.surprises);
 
   time_for_event_ = outcome.span / static_cast<double>(outcome.committed_events + 1);
 
@@ -181,7 +181,8 @@ bool Governor::begin_contest() {
     if (board_.is_favourite(*option)) {
       board_.crown(*option, nullptr, now);
       plan_ = plan;
-      lead(Task::Kind::warm_up, 1e-3);
+      // Many workers lose much at the end of a stint.
+      if (option->workers <= 8) lead(Task::Kind::warm_up, 1e-3);
       lead(Task::Kind::lead, option->workers > 2 ? 6e-3 : 2e-3);
     } else {
       begin_trial(*option, plan);

@@ -8,6 +8,7 @@
 #include "run/backlog.hpp"
 #include "steering/governor.hpp"
 #include "steering/lone_crew.hpp"
+#include "steering/plain_policy.hpp"
 #include "steering/rationing.hpp"
 #include "steering/usher.hpp"
 #include "team/moving_in.hpp"
@@ -16,22 +17,6 @@
 
 namespace tidewarp::detail {
 namespace {
-
-/// Time Warp on all the workers, in one stint for each run. If workers may change sockets, a short
-/// one comes first, to show who talks to whom.
-class PlainPolicy final : public Policy {
- public:
-  PlainPolicy(const Table<WorkerId>& homes, bool may_regroup)
-      : plan_(std::make_shared<Plan>(Plan{Way::time_warp, homes})),
-        first_seconds_(may_regroup ? 5e-3 : 0) {}
-
-  Directive next() override { return {plan_, first_seconds_ > 0 ? first_seconds_ : never}; }
-  void learn(Outcome outcome) override { first_seconds_ -= outcome.seconds; }
-
- private:
-  std::shared_ptr<const Plan> plan_;
-  double first_seconds_;
-};
 
 /// Runs in stints, each with the crew that its policy asks for.
 class OptimisticEngine final : public EngineBase {
@@ -97,8 +82,7 @@ class OptimisticEngine final : public EngineBase {
     const Setting& setting = team_.setting;
     cores_ = platform_->cores();
     if (setting.options.optimism == Optimism::plain) {
-      policy_ =
-          std::make_unique<PlainPolicy>(homes_, platform_->may_regroup(setting.options.threads));
+      policy_ = std::make_unique<PlainPolicy>(*platform_, homes_, setting.options.threads);
     } else {
       policy_ = policy_for_tests ? policy_for_tests(setting)
                                  : std::make_unique<Governor>(setting, *platform_, homes_);

@@ -33,8 +33,10 @@ bool Planner::traffic_is_sparse() const {
 }
 
 Planner::Errand Planner::next_survey(unsigned workers) const {
-  // The first is for a bet. To weigh many workers' loads takes a larger one.
-  double events = profile_.empty() ? 3900.0 + 50.0 * workers : 2000.0 + 1000.0 * workers;
+  // The first is for a bet. Many workers wait for it, so theirs is just long enough to meet rare
+  // messages and to span two of their least windows. To weigh their loads takes a larger one.
+  const double for_bet = workers > 4 ? std::max(3000.0, 50.0 * workers) : 3900.0 + 50.0 * workers;
+  double events = profile_.empty() ? for_bet : 2000.0 + 1000.0 * workers;
   if (may_move_ && !profile_.empty() && !profile_.is_representative()) {
     events = std::max(events, 4 * static_cast<double>(homes_.size()));
   }
@@ -102,7 +104,8 @@ std::shared_ptr<const Plan> Planner::plan(Way way, unsigned workers, double even
     // Between workers a round takes microseconds.
     const double fewest =
         workers == 1 ? 8 : workers * std::max(4.0, 1.5e-6 / std::max(event_seconds, 4e-8));
-    std::optional<Bet> bet = find_bet(setting_.lps, profile_, plan.partition, workers, fewest);
+    std::optional<Bet> bet =
+        find_bet(setting_.lps, profile_, plan.partition, workers, fewest, is_wary_);
     if (!bet) return nullptr;
     plan.bet = std::move(*bet);
   }

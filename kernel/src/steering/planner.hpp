@@ -19,7 +19,11 @@ class Planner {
   [[nodiscard]] bool may_move() const { return may_move_; }
 
   void add(Survey survey);
-  void remember(const std::vector<Link>& surprises) { profile_.remember(surprises); }
+  /// Messages that `bet` did not allow for.
+  void remember(const Bet& bet, const std::vector<Link>& surprises) {
+    profile_.remember(surprises);
+    is_wary_ |= bet.groups == Bet::Groups::workers && !surprises.empty();
+  }
 
   /// For a while that grows each time.
   void bar_windows() { windows_barred_until_ = 4 * platform_.seconds() + 1; }
@@ -49,6 +53,9 @@ class Planner {
   bool may_move_;
   Profile profile_;
   double talking_pairs_ = 0;
+  // A survey has missed pairs of LPs that talk across workers. Each loss would show only a few
+  // more.
+  bool is_wary_ = false;
   double windows_barred_until_ = 0;
   std::map<unsigned, Table<WorkerId>> partitions_;  // By the number of workers.
   Table<WorkerId> replaced_;
