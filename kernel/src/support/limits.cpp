@@ -65,6 +65,13 @@ std::vector<Mount> group_mounts() {
   return mounts;
 }
 
+/// A host may have thousands of mounts, and those of its groups stay.
+std::vector<Mount> known_group_mounts() {
+  if (!root_for_tests.empty()) return group_mounts();
+  static const auto* const mounts = new std::vector<Mount>(group_mounts());  // Outlasts statics.
+  return *mounts;
+}
+
 void read_folder(const std::string& folder, const std::string& controllers, GroupLimits& limits) {
   const auto allow_cores = [&](double quota, const char* period_file, int word_number) {
     if (quota == unlimited) return;
@@ -100,7 +107,7 @@ void read_upwards(const Mount& mount, const std::string& group, GroupLimits& lim
 
 GroupLimits read_group_limits() {
   GroupLimits limits;
-  const std::vector<Mount> mounts = group_mounts();
+  const std::vector<Mount> mounts = known_group_mounts();
   std::ifstream file(root_for_tests + "/proc/self/cgroup");
   // Each line is number:controllers:group.
   for (std::string number, controllers, group; std::getline(file, number, ':') &&
