@@ -130,6 +130,16 @@ TEST(Calibration, TellsTheWaysOfRunningAndOutputAndNoticesApart) {
   EXPECT_NEAR(costs.notice_ns, 300, 1e-6);
 }
 
+TEST(Calibration, LeavesTheStepsThatTheEmulatorChargesOutOfTheEvents) {
+  Diagnosis diagnosis;
+  diagnosis.seconds.assign(2, {.events = 0.05, .gvt = 0.004});
+  Report report = optimistic_report(1'000'000, 0);
+  report.gvt_rounds = 10'000;
+  report.workers_in_use = 2;
+  const Emulation costs = calibrate(report, diagnosis);
+  EXPECT_NEAR(1e6 * costs.event_ns + 2e4 * costs.step_ns, 0.108e9, 1);
+}
+
 TEST(Calibration, FindsWhichLpsAreCostly) {
   struct Sleeper {
     void start(Context& ctx) const { ctx.send(ctx.self(*this), 1.0, 0); }

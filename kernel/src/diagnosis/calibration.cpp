@@ -1,5 +1,6 @@
 #include "tidewarp/calibration.hpp"
 
+#include <algorithm>
 #include <numeric>
 #include <stdexcept>
 
@@ -37,8 +38,12 @@ Emulation calibrate(const Report& report, const Diagnosis& diagnosis) {
   Emulation costs;
   const Diagnosis::Work& alone = diagnosis.alone;
   const Diagnosis::Work& in_windows = diagnosis.in_windows;
-  measure_cost(costs.event_ns,
-               on_events - alone.seconds - in_windows.seconds - diagnosis.output.seconds,
+  const double in_time_warp =
+      on_events - alone.seconds - in_windows.seconds - diagnosis.output.seconds;
+  // Each report to GVT ends a step, for which the emulator charges apart.
+  const double on_steps =
+      1e-9 * costs.step_ns * static_cast<double>(report.gvt_rounds) * report.workers_in_use;
+  measure_cost(costs.event_ns, std::max(in_time_warp - on_steps, 0.75 * in_time_warp),
                report.processed_events() - alone.count - in_windows.count, 1);
   measure_cost(costs.bare_event_ns, alone.seconds, alone.count, fewest_cases);
   measure_cost(costs.window_event_ns, in_windows.seconds, in_windows.count, fewest_cases);

@@ -40,6 +40,15 @@ void add_governed_costs(const RunRecord& run, Emulation& costs) {
   costs.notice_ns = governed.notice_ns;
 }
 
+/// The emulator's jitter only ever stretches a cost, and it is the mean that was measured.
+void allow_for_jitter(Emulation& costs) {
+  for (double* cost :
+       {&costs.event_ns, &costs.bare_event_ns, &costs.window_event_ns, &costs.message_ns,
+        &costs.notice_ns, &costs.rollback_ns, &costs.latency_ns}) {
+    *cost /= 1 + costs.jitter / 2;
+  }
+}
+
 template <class Figure>
 double median_of(std::vector<Calibration>& all, Figure figure) {
   std::ranges::sort(all, {}, figure);
@@ -78,6 +87,7 @@ std::optional<Calibration> calibrate_once(const Trials& trials) {
   // Where these were rare, their times are mostly those of cold caches and of the stopwatch.
   found.costs.notice_ns = std::min(found.costs.notice_ns, 4 * before.latency_ns);
   found.costs.rollback_ns = std::min(found.costs.rollback_ns, 4 * found.costs.event_ns);
+  allow_for_jitter(found.costs);
   return found;
 }
 

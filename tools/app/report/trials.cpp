@@ -1,7 +1,7 @@
 #include "tools/app/report/trials.hpp"
 
 #include <algorithm>
-#include <array>
+#include <vector>
 
 #include "tidewarp/calibration.hpp"
 #include "tools/app/report/combined_report.hpp"
@@ -73,8 +73,14 @@ RunRecord Trials::diagnosed(Engine engine, unsigned threads, const Inspector& in
 Emulation Trials::time_warp_costs() const {
   Trials plain = *this;
   plain.options_.optimism = Optimism::plain;
-  const RunRecord record = plain.diagnosed(Engine::optimistic, std::min(2U, usable_cores()));
+  const unsigned threads = std::min(2U, usable_cores());
+  const RunRecord record = plain.diagnosed(Engine::optimistic, threads);
   Emulation costs = calibrate(record.report, record.diagnosis);
+  if (!is_governed()) {
+    // A diagnosis adds some nanoseconds to each event, which the run to be estimated does not pay.
+    const double seconds = run(options_for(Engine::optimistic, threads)).run_seconds;
+    costs.event_ns *= std::clamp(seconds / std::max(record.report.run_seconds, 1e-9), 0.8, 1.2);
+  }
   const Emulation& given = options_.emulation;
   costs.seed = given.seed;
   costs.socket_cores = given.socket_cores;
@@ -82,12 +88,6 @@ Emulation Trials::time_warp_costs() const {
   costs.stall_ns = given.stall_ns;
   costs.stall_gap_ns = given.stall_gap_ns;
   return costs;
-}
-
-Emulation Trials::calibrated() const {
-  std::array all{time_warp_costs(), time_warp_costs(), time_warp_costs()};
-  std::ranges::sort(all, {}, &Emulation::event_ns);
-  return all[1];
 }
 
 }  // namespace tidewarp::pages

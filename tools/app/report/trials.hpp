@@ -35,8 +35,6 @@ class Trials {
   /// Of one run of plain Time Warp on two threads, or on one if there is only one core. Those that
   /// it cannot measure, such as the sockets, are the options'.
   [[nodiscard]] Emulation time_warp_costs() const;
-  /// The median of three of those, by the cost of an event.
-  [[nodiscard]] Emulation calibrated() const;
 
  private:
   [[nodiscard]] Options options_for(Engine engine, unsigned threads) const;

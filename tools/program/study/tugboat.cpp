@@ -6,7 +6,7 @@
 #include <tuple>
 
 #include "models/gpss/gpss_models.hpp"
-#include "tools/app/report/trials.hpp"
+#include "tools/app/report/calibrator.hpp"
 #include "tools/app/run/job.hpp"
 #include "tools/app/sweep/interval.hpp"
 #include "tools/program/study/studies.hpp"
@@ -108,7 +108,7 @@ app::Settings tugboat_settings(const StudyCommand& command, const PaperCase& set
 
 /// One calibration serves all cases, so that they can be compared. It takes a longer run than the
 /// paper's, which are over before the caches are warm.
-Options tugboat_options(const StudyCommand& command) {
+Options tugboat_options(const StudyCommand& command, pages::Page& page) {
   PaperCase longer = paper_table_2.back();
   longer.ships = 5000;
   const app::Settings settings = tugboat_settings(command, longer);
@@ -116,7 +116,13 @@ Options tugboat_options(const StudyCommand& command) {
       .seed = command.seed, .partition = Partition::round_robin, .optimism = Optimism::plain};
   const app::Model model = models::tugboat_model();
   const Request pattern = request_for(options, {});
-  options.emulation = pages::Trials(experiment_for(model, settings, pattern), options).calibrated();
+  const pages::Trials trials(experiment_for(model, settings, pattern), options);
+  if (const auto calibration = pages::settled([&] { return pages::calibrate_once(trials); })) {
+    options.emulation = calibration->costs;
+  } else {
+    page.add(pages::Paragraph{
+        "The machine was too busy to calibrate the emulated engine, which has its default costs."});
+  }
   return options;
 }
 
@@ -224,7 +230,7 @@ void study_tugboat(const StudyCommand& command, pages::Page& page, StatusLine& s
       "Means of {} runs, with 95% confidence intervals. A parallel run has a worker for each LP; "
       "this process may use {} cores.",
       command.replications, pages::usable_cores())});
-  const Options parallel = tugboat_options(command);
+  const Options parallel = tugboat_options(command, page);
   // The two tables have a case in common.
   std::map<std::tuple<std::string, int, int>, TugboatFigures> measured;
   const auto measure = [&](const PaperCase& setting) {
