@@ -67,6 +67,21 @@ TEST(ManyWorkers, ShareFewAtomicUpdatesForAMessageAndMakeNoBatchInASteadyRun) {
   EXPECT_EQ(sim.diagnosis().mail.allocations, made);
 }
 
+TEST(ManyWorkers, KeepTheirBatchesFromCrewToCrew) {
+  Simulation sim = jugglers(many(32), 4096, 0.25);
+  sim.run_until(40);
+  const std::uint64_t made = sim.diagnosis().mail.allocations;
+  sim.add<Juggler>(1);  // A new LP needs a new crew.
+  sim.run_until(60);
+  EXPECT_EQ(sim.diagnosis().mail.allocations, made);
+}
+
+TEST(ManyWorkers, AreNotHeldBackByThoseWithNarrowLimits) {
+  const Report report = jugglers(many(32, {.rollback_ns = 300}), 4096, 0.25).run_until(100);
+  const double ideal = 100e-9 * static_cast<double>(report.committed_events) / 32;
+  EXPECT_LT(report.estimated_seconds / ideal, 1.7);  // With a sixth of the limit in a step, 1.78.
+}
+
 /// Sends to its partner once in each unit of time.
 struct Feeder {
   void start(Context& ctx) const {
@@ -139,6 +154,13 @@ TEST(ManyWorkers, StartAtOnceOnALargeModelButNotOnASmallOne) {
   };
   EXPECT_DOUBLE_EQ(in_use(32'768), 32);
   EXPECT_DOUBLE_EQ(in_use(1024), 1);
+}
+
+TEST(ManyWorkers, AreAllRunningASmallModelWithinAMillisecond) {
+  Simulation sim = jugglers(many(32, {.event_ns = 60}, Optimism::automatic), 256, 0);
+  const Report report = sim.run_until(400);
+  // One worker would take 5.6 ms, and all of them 0.2.
+  EXPECT_LT(report.estimated_seconds, 1.2e-3);
 }
 
 TEST(Emulator, ChargesEachLpItsOwnCostAndEachRecordAndNotice) {

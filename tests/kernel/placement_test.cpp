@@ -1,11 +1,14 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <cstdlib>
 #include <set>
 
 #include "placement/balancer.hpp"
+#include "placement/partition.hpp"
+#include "steering/bookmaker.hpp"
 
 namespace tidewarp::test {
 namespace {
@@ -37,6 +40,39 @@ TEST(Balancer, WeighsLpsByTheTimeOfTheirEvents) {
   std::array<double, 2> loads{};
   for (std::size_t lp = 0; lp < workers.size(); ++lp) loads.at(workers[lp]) += lp < 10 ? 9 : 1;
   EXPECT_NEAR(loads[0], 90, 9);
+}
+
+TEST(Partition, LeavesNoWorkerMoreThanSomeMustHaveWhereEachHasFewLps) {
+  const Options options{.threads = 1};
+  detail::LpTable lps(options);
+  lps.add(detail::lp_type<Idler>, 6, [](void* memory) { new (memory) Idler; });
+  // An even share is 4, and the cut nearest to that leaves 9 to two workers, as 2 and 7 or 7 and 2.
+  const detail::Table<double> weights{1, 2, 2, 5, 1, 1};
+  const auto owners = detail::cut_at_weak_bonds(lps, weights, 3);
+  std::array<double, 3> loads{};
+  for (std::size_t lp = 0; lp < owners.size(); ++lp) loads.at(owners[lp]) += weights[lp];
+  EXPECT_EQ(std::ranges::max(loads), 5);
+}
+
+TEST(Bookmaker, ThatIsWaryDoesNotBetOnWorkersKeepingApartIfALeastDelayWillDo) {
+  const Options options{.threads = 1};
+  detail::LpTable lps(options);
+  lps.add(detail::lp_type<Idler>, 4, [](void* memory) { new (memory) Idler; });
+  // Two pairs, each on its own worker, with 20 events in one least delay.
+  detail::Survey survey;
+  for (std::uint32_t i = 0; i < 4000; ++i) {
+    survey.samples.push_back({1.0 * i, 0, LpId{i % 4}, 100});
+    survey.links.push_back({LpId{i % 4}, LpId{(i % 4) ^ 1U}, 20});
+  }
+  detail::Profile profile(lps.size());
+  profile.add(std::move(survey));
+  const auto span = [&](bool wary) {
+    return detail::find_bet(lps, profile, {0, 0, 1, 1}, 2, 10, wary)
+        .value_or(detail::Bet{.span = 0})
+        .span;
+  };
+  EXPECT_EQ(span(false), never);
+  EXPECT_EQ(span(true), 20);
 }
 
 // NOLINTBEGIN(concurrency-mt-unsafe): it is the C library's own generator that is at stake.
