@@ -102,7 +102,11 @@ class Running(ProgramTest):
 
         self.assertEqual(figure("--checkpoint-interval 1", "coasted_events"), 0)
         self.assertGreater(figure("--checkpoint-interval 8", "coasted_events"), 0)
-        self.assertLess(figure("--cancellation lazy", "anti_messages"), figure("", "anti_messages"))
+        lazy, aggressive = (
+            sum(figure(f"{options} --seed {seed}", "anti_messages") for seed in range(1, 7))
+            for options in ("--cancellation lazy", "")
+        )
+        self.assertLess(lazy, aggressive)
         self.assertGreater(
             figure("--emulation event_ns=1e6", "estimated_seconds"),
             figure("", "committed_events") * 1e-3 / 4,
