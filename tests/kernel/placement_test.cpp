@@ -45,7 +45,7 @@ TEST(Balancer, WeighsLpsByTheTimeOfTheirEvents) {
 TEST(Partition, LeavesNoWorkerMoreThanSomeMustHaveWhereEachHasFewLps) {
   const Options options{.threads = 1};
   detail::LpTable lps(options);
-  lps.add(detail::lp_type<Idler>, 6, [](void* memory) { new (memory) Idler; });
+  lps.add(detail::lp_type<Idler>, 6, [](void* memory, std::size_t) { new (memory) Idler; });
   // An even share is 4, and the cut nearest to that leaves 9 to two workers, as 2 and 7 or 7 and 2.
   const detail::Table<double> weights{1, 2, 2, 5, 1, 1};
   const auto owners = detail::cut_at_weak_bonds(lps, weights, 3);
@@ -57,7 +57,7 @@ TEST(Partition, LeavesNoWorkerMoreThanSomeMustHaveWhereEachHasFewLps) {
 TEST(Bookmaker, ThatIsWaryDoesNotBetOnWorkersKeepingApartIfALeastDelayWillDo) {
   const Options options{.threads = 1};
   detail::LpTable lps(options);
-  lps.add(detail::lp_type<Idler>, 4, [](void* memory) { new (memory) Idler; });
+  lps.add(detail::lp_type<Idler>, 4, [](void* memory, std::size_t) { new (memory) Idler; });
   // Two pairs, each on its own worker, with 20 events in one least delay.
   detail::Survey survey;
   for (std::uint32_t i = 0; i < 4000; ++i) {

@@ -32,6 +32,7 @@ class OptimisticEngine final : public EngineBase {
     team_.seat(0).executor.frame().events.swap(events);
     const Platform::Run running(*platform_);
     const bool is_first = !policy_;
+    if (is_first && setting.origin) count_backlog(*setting.origin);
     choose_policy();
     adopt(policy_->next().plan);
     if (is_first) platform_->reset_clock();
@@ -285,7 +286,7 @@ class OptimisticEngine final : public EngineBase {
   unsigned workers_ = 1;
   unsigned cores_ = 0;
 
-  Time last_time_ = 0;
+  Time last_time_ = team_.setting.origin.value_or(0);
   double crew_seconds_ = 0;
   double worker_seconds_ = 0;
   std::uint64_t moved_lps_ = 0;

@@ -1,39 +1,30 @@
 #pragma once
 
-#include <memory>
-#include <vector>
-
 #include "team/crew.hpp"
-#include "time_warp/worker.hpp"
+#include "time_warp/worker_group.hpp"
 
 namespace tidewarp::detail {
 
-/// Plain Time Warp: the workers, and the start and the exact end of their stints. The platform
+/// Plain Time Warp in one process: the start and the exact end of its workers' stints. The platform
 /// steps them in between.
 class TimeWarpCrew final : public Crew {
  public:
-  TimeWarpCrew(Team& team, Roster roster);
+  TimeWarpCrew(Team& team, Roster roster) : team_(team), group_(team, std::move(roster)) {}
 
-  void accept(const Event& event, bool mid_instant) override;
+  void accept(const Event& event, bool mid_instant) override { group_.accept(event, mid_instant); }
   std::optional<Halt> run(const Stint& stint) override;
-  void end_run() override;
+  void end_run() override { group_.drop_checkpoints(); }
   void dissolve() override;
 
-  [[nodiscard]] Time next_time() const override;
-  [[nodiscard]] Time last_time() const override;
+  [[nodiscard]] Time next_time() const override { return group_.next_time(); }
+  [[nodiscard]] Time last_time() const override { return group_.last_time(); }
 
  private:
-  void for_each_worker(const std::function<void(Worker&)>& work);
   std::optional<Halt> settle();
   void deliver_everything();
 
   Team& team_;
-  Roster roster_;
-  Post post_;
-  OutputExchange exchange_;
-  Gvt gvt_;
-  std::vector<std::unique_ptr<Worker>> workers_;
-  std::vector<Stepper*> steppers_;
+  WorkerGroup group_;
 };
 
 }  // namespace tidewarp::detail
