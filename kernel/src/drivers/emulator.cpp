@@ -49,8 +49,8 @@ class Emulator final : public TurnTaker {
     Notice between = notice;
     between.from %= size();
     between.to %= size();
-    between.from == between.to&& notice.from != notice.to ? notice.announce()
-                                                          : posted_.push_back(between);
+    const bool stays_on_core = between.from == between.to && notice.from != notice.to;
+    stays_on_core ? notice.announce() : posted_.push_back(between);
   }
 
   [[nodiscard]] bool caught_up(unsigned worker, std::uint64_t round) const override {
