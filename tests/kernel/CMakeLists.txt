@@ -21,8 +21,12 @@ tidewarp_test(kernel_thread_tests LABEL threads
                       threads/workers_test.cpp
               LIBRARIES kernel_test_models)
 
-tidewarp_test(snapshot_tests LIBRARIES tidewarp::lps
-              SOURCES snapshots/namesakes.cpp snapshots/snapshot_test.cpp)
+# It has the tests' names for other types, so the linter must not read the two together.
+add_library(snapshot_namesakes OBJECT snapshots/namesakes.cpp)
+target_include_directories(snapshot_namesakes PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(snapshot_namesakes PUBLIC tidewarp::kernel)
+tidewarp_test(snapshot_tests SOURCES snapshots/snapshot_test.cpp
+              LIBRARIES snapshot_namesakes tidewarp::lps)
 target_include_directories(snapshot_tests SYSTEM PRIVATE ${TIDEWARP_CEREAL_INCLUDE_DIR})
 target_compile_definitions(snapshot_tests PRIVATE HERE="${CMAKE_CURRENT_SOURCE_DIR}/snapshots")
 
