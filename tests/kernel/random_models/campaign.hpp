@@ -26,7 +26,7 @@ inline void spread_over_ranks(Schedule& schedule) {
 
 /// Ranks only bound the backlog, where the event list names the event that passes its limit.
 inline Script with_ample_backlog(Script script) {
-  script.zero_delay_backlog = 1'000'000;
+  script.zero_delay_backlog = Script::ample_backlog;
   return script;
 }
 

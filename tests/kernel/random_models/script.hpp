@@ -138,7 +138,8 @@ struct Script {
   std::uint32_t stop_rarity;
   std::uint32_t error_rarity;
   std::uint32_t zero_delay_limit;
-  std::size_t zero_delay_backlog = 1'000'000;
+  static constexpr std::size_t ample_backlog = 1'000'000;
+  std::size_t zero_delay_backlog = ample_backlog;
   /// The last so many are added between runs.
   std::uint32_t late_lps = 0;
 

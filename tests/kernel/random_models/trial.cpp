@@ -96,7 +96,7 @@ class Trial {
     Options next = Schedule::draw(changes_.next(), engine, 6).options;
     next.optimism = changes_.pick({Optimism::plain, Optimism::automatic});
     // Ranks only bound the backlog, where the event list names the event that passes its limit.
-    if (script_.zero_delay_backlog >= 1'000'000)
+    if (script_.zero_delay_backlog == Script::ample_backlog)
       next.emulation.ranks = changes_.pick({1U, 1U, 2U, 3U});
     next.ranks = schedule_.options.ranks;
     if (next.ranks) next.engine = Engine::optimistic;
