@@ -16,9 +16,9 @@ tidewarp_test(kernel_tests
               LIBRARIES kernel_test_models)
 
 tidewarp_test(kernel_thread_tests LABEL threads
-              SOURCES threads/errors_test.cpp threads/host_test.cpp threads/order_test.cpp
-                      threads/pitfalls_test.cpp threads/random_models_test.cpp threads/ranks_test.cpp
-                      threads/workers_test.cpp
+              SOURCES threads/batches_test.cpp threads/errors_test.cpp threads/host_test.cpp
+                      threads/order_test.cpp threads/pitfalls_test.cpp threads/random_models_test.cpp
+                      threads/ranks_test.cpp threads/workers_test.cpp
               LIBRARIES kernel_test_models)
 
 # It has the tests' names for other types, so the linter must not read the two together.
