@@ -88,7 +88,6 @@ add_library(tidewarp_kernel STATIC
   src/time_warp/suspended_sends.cpp
   src/time_warp/time_warp_crew.cpp
   src/time_warp/worker.cpp
-  src/time_warp/worker_group.cpp
   src/windows/epoch.cpp
   src/windows/lp_sweep.cpp
   src/windows/ordered_sweep.cpp

@@ -52,6 +52,21 @@ TEST(RandomModels, ZeroDelayCascadesWithPrioritiesRunInTheEventListsOrder) {
       Campaign{.models = 500, .schedules = 2, .most_workers = 8, .write = Script::cascades}.run());
 }
 
+Script crowded_devices(std::uint64_t seed) {
+  Script script = Script::cascades(seed);
+  script.timer_rarity = seed % 2 == 0 ? 0 : 2;
+  script.zero_delay_backlog = 2 + seed % 7;
+  for (std::size_t i = 0; i < script.builds.size(); i += 2) script.builds[i] = Build::device;
+  return script;
+}
+
+TEST(RandomModels, LpsThatAreNeverUndonePassTheBacklogsLimitWhereTheyDoOnTheEventList) {
+  const Coverage met =
+      Campaign{.models = 300, .schedules = 2, .most_workers = 4, .write = crowded_devices}.run();
+  if (!Campaign::is_whole()) return;
+  EXPECT_GT(met.errors, met.trials / 2);
+}
+
 void expect_resumptions(Campaign campaign) {
   campaign.adjust = [](Schedule& it) { it.resumes = true; };
   const Coverage met = campaign.run();

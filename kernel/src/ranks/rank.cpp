@@ -49,7 +49,7 @@ void Rank::close_port() {
 
 void Rank::dissolve_crew() {
   close_port();
-  if (crew) crew->dissolve();
+  if (crew) crew->local().dissolve();
   crew.reset();
 }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "ranks/ballot.hpp"
+#include "team/crew.hpp"
 #include "team/output_exchange.hpp"
 #include "team/post.hpp"
 
@@ -26,6 +27,8 @@ class RankCrew {
   RankCrew& operator=(const RankCrew&) = delete;
   virtual ~RankCrew() = default;
 
+  /// For all but `run`, which the ranks do together. It passes over an event for another rank.
+  [[nodiscard]] virtual Crew& local() = 0;
   [[nodiscard]] virtual Quay quay() = 0;
 
   // For the porter.
@@ -44,14 +47,6 @@ class RankCrew {
   virtual Round plan_next(const std::vector<Ballot>& ballots, bool is_cut, bool has_failed,
                           std::size_t records) = 0;
   virtual void open_next() = 0;
-
-  // As a `Crew`'s. It passes over an event for another rank.
-
-  virtual void accept(const Event& event, bool mid_instant) = 0;
-  virtual void end_run() = 0;
-  virtual void dissolve() = 0;
-  [[nodiscard]] virtual Time next_time() const = 0;
-  [[nodiscard]] virtual Time last_time() const = 0;
 };
 
 }  // namespace tidewarp::detail

@@ -59,7 +59,8 @@ class RanksEngine final : public EngineBase {
   }
 
   void accept(const Event& event) override {
-    for (Rank& rank : assembly_.ranks) rank.crew->accept(event, event.stamp.time == state_.last);
+    for (Rank& rank : assembly_.ranks)
+      rank.crew->local().accept(event, event.stamp.time == state_.last);
     state_.next = std::min(state_.next, event.stamp.time);
     if (!layout_.is_here(event.target)) destroy_message(event);
   }
@@ -71,7 +72,7 @@ class RanksEngine final : public EngineBase {
       const Helmsman::Order order = helmsman_.next();
       halt = order.bet == nullptr ? follow_in_time_warp(order, end) : follow_in_windows(order, end);
     } while (!halt && state_.next < end && !state_.pausing);
-    for (Rank& rank : assembly_.ranks) rank.crew->end_run();
+    for (Rank& rank : assembly_.ranks) rank.crew->local().end_run();
     accounts_ = {};
     for (Accounts& own :
          assembly_.gather([&](Rank& rank) { return Accounts::of(rank, layout_.threads()); })) {
@@ -149,7 +150,7 @@ class RanksEngine final : public EngineBase {
     refresh_ranks();
     std::optional<Halt> halt = run_time_warp(assembly_, end, seconds);
     for (Rank& rank : assembly_.ranks) {
-      if (rank.team.guard.has_tripped()) rank.crew->end_run();
+      if (rank.team.guard.has_tripped()) rank.crew->local().end_run();
       rank.audit_memory();
     }
     take_stock();
@@ -216,12 +217,9 @@ class RanksEngine final : public EngineBase {
   void take_stock() {
     const std::vector<RankState> all = assembly_.gather([](Rank& rank) {
       Team& team = rank.team;
-      return RankState{rank.crew->next_time(),
-                       rank.crew->last_time(),
-                       team.platform.seconds(),
-                       team.statistics().committed_events,
-                       team.setting.supervisor.pausing(),
-                       team.crowded,
+      return RankState{rank.crew->local().next_time(),    rank.crew->local().last_time(),
+                       team.platform.seconds(),           team.statistics().committed_events,
+                       team.setting.supervisor.pausing(), team.crowded,
                        team.guard.has_tripped()};
     });
     state_ = {.last = state_.last, .seconds = all.front().seconds};

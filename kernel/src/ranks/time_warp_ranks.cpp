@@ -3,24 +3,25 @@
 #include <algorithm>
 
 #include "ranks/remote_halt.hpp"
-#include "time_warp/worker_group.hpp"
+#include "time_warp/time_warp_crew.hpp"
 
 namespace tidewarp::detail {
 namespace {
 
 class TimeWarpRank final : public RankCrew {
  public:
-  explicit TimeWarpRank(Rank& rank) : group(rank.team, rank.roster()) {}
+  explicit TimeWarpRank(Rank& rank) : crew(rank.team, rank.roster()) {}
 
+  Crew& local() override { return crew; }
   Quay quay() override {
-    return {group.roster, group.post, group.exchange, group.steppers, group.gvt.latest_by_place()};
+    return {crew.roster, crew.post, crew.exchange, crew.steppers, crew.gvt.latest_by_place()};
   }
-  [[nodiscard]] std::uint64_t round() const override { return group.gvt.round(); }
-  [[nodiscard]] bool has_sum() const override { return group.gvt.has_sum(); }
+  [[nodiscard]] std::uint64_t round() const override { return crew.gvt.round(); }
+  [[nodiscard]] bool has_sum() const override { return crew.gvt.has_sum(); }
 
   void fill_in(Ballot& ballot) override {
-    GvtReport sum = group.gvt.take_sum();
-    ballot.stirs |= group.gvt.is_late(sum);
+    GvtReport sum = crew.gvt.take_sum();
+    ballot.stirs |= crew.gvt.is_late(sum);
     ballot.report = std::move(sum);
   }
   Round plan_next(const std::vector<Ballot>& ballots, bool is_cut, bool has_failed,
@@ -30,35 +31,24 @@ class TimeWarpRank final : public RankCrew {
     is_cut_ = is_cut || has_failed;
     return {round() + 1, 0, sum_.earliest.time};
   }
-  void open_next() override { group.gvt.open_next(std::move(sum_), is_cut_); }
+  void open_next() override { crew.gvt.open_next(std::move(sum_), is_cut_); }
 
-  void accept(const Event& event, bool mid_instant) override { group.accept(event, mid_instant); }
-  void end_run() override { group.drop_checkpoints(); }
-  void dissolve() override {
-    group.drop_checkpoints();
-    group.forget_paths();
-  }
-  [[nodiscard]] Time next_time() const override { return group.next_time(); }
-  [[nodiscard]] Time last_time() const override { return group.last_time(); }
-
-  WorkerGroup group;
+  TimeWarpCrew crew;
 
  private:
   GvtReport sum_;
   bool is_cut_ = false;
 };
 
-WorkerGroup& group_of(Rank& rank) { return static_cast<TimeWarpRank&>(*rank.crew).group; }
+TimeWarpCrew& crew_of(Rank& rank) { return static_cast<TimeWarpRank&>(*rank.crew).crew; }
 
 void deliver_everything(Assembly& assembly) {
-  // A pass in which nothing arrived may still have sent something, so it takes two.
-  for (int quiet_passes = 0; quiet_passes < 2;) {
-    const bool moved = assembly.poll([](Rank& rank) {
-      const bool arrived = group_of(rank).drain();
+  repeat_until_quiet([&] {
+    return assembly.poll([](Rank& rank) {
+      const bool arrived = crew_of(rank).drain();
       return rank.port->gateway.send() || arrived;
     });
-    quiet_passes = moved ? 0 : quiet_passes + 1;
-  }
+  });
 }
 
 /// Where one rank's part of a stint could end.
@@ -72,8 +62,8 @@ PortableStamp find_cut(Assembly& assembly, std::optional<Halt>& halt) {
   const std::vector<Earliest> all = assembly.gather([&](Rank& rank) {
     GvtReport own;
     std::optional<Halt> own_halt;
-    group_of(rank).lower_to_earliest(own, own_halt);
-    group_of(rank).lower_to_earliest(here, halt);
+    crew_of(rank).lower_to_earliest(own, own_halt);
+    crew_of(rank).lower_to_earliest(here, halt);
     if (!own_halt) return Earliest{own.earliest};
     return Earliest{own.earliest, RemoteHalt::of(*own_halt, rank.team.setting.lps)};
   });
@@ -92,19 +82,19 @@ std::unique_ptr<RankCrew> make_time_warp_rank(Rank& rank) {
 /// It is settled as in one process, but each step waits for all ranks.
 std::optional<Halt> run_time_warp(Assembly& assembly, Time end, double seconds) {
   for (Rank& rank : assembly.ranks) {
-    group_of(rank).begin({end, rank.team.platform.seconds() + seconds});
+    crew_of(rank).begin({end, rank.team.platform.seconds() + seconds});
     rank.port->gateway.begin_round({rank.crew->round(), 0, -never});
   }
   assembly.drive();
-  for (Rank& rank : assembly.ranks) group_of(rank).count_rounds();
+  for (Rank& rank : assembly.ranks) crew_of(rank).count_rounds();
   deliver_everything(assembly);
   std::optional<Halt> halt;
   const PortableStamp cut = find_cut(assembly, halt);
-  for (Rank& rank : assembly.ranks) group_of(rank).roll_back_after(cut);
+  for (Rank& rank : assembly.ranks) crew_of(rank).roll_back_after(cut);
   deliver_everything(assembly);
-  for (Rank& rank : assembly.ranks) group_of(rank).commit_all();
+  for (Rank& rank : assembly.ranks) crew_of(rank).commit_all();
   assembly.share_last_output();
-  for (Rank& rank : assembly.ranks) group_of(rank).hand_over_the_rest();
+  for (Rank& rank : assembly.ranks) crew_of(rank).hand_over_the_rest();
   return halt;
 }
 

@@ -11,6 +11,7 @@ class WindowRank final : public RankCrew {
  public:
   WindowRank(Rank& rank, const Bet& bet) : crew(rank.team, rank.roster(), bet) {}
 
+  Crew& local() override { return crew; }
   Quay quay() override {
     return {crew.roster(), crew.post(), crew.exchange(), crew.steppers(),
             crew.windows().latest_by_place()};
@@ -33,12 +34,6 @@ class WindowRank final : public RankCrew {
     return {round() + 1, round() + 1, next_.gvt.time};
   }
   void open_next() override { crew.windows().open_next(next_); }
-
-  void accept(const Event& event, bool mid_instant) override { crew.accept(event, mid_instant); }
-  void end_run() override { crew.end_run(); }
-  void dissolve() override { crew.dissolve(); }
-  [[nodiscard]] Time next_time() const override { return crew.next_time(); }
-  [[nodiscard]] Time last_time() const override { return crew.last_time(); }
 
   WindowCrew crew;
   /// Those of this epoch that the host has had from other ranks.

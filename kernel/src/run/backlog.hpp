@@ -21,12 +21,14 @@ inline std::int64_t backlog_limit(const Options& options, const LpTable& lps) {
   return static_cast<std::int64_t>(std::min(limit, std::size_t{1} << 62U));
 }
 
+inline bool counts_in_backlog(const Stamp& stamp) { return stamp.key.generation() != 0; }
+
 /// At a clean cut within the instant `time`, with all events in their pending sets.
 inline std::int64_t backlog_at(const Lp& lp, Time time) {
   std::int64_t count = 0;
   if (lp.next_time() != time) return 0;
   lp.pending.for_each([&](const Pending& entry) {
-    count += entry.time() == time && entry.stamp().key.generation() != 0 ? 1 : 0;
+    count += entry.time() == time && counts_in_backlog(entry.stamp()) ? 1 : 0;
   });
   return count;
 }

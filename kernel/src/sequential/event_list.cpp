@@ -85,7 +85,7 @@ bool EventList::execute_events(Time end, std::uint64_t limit) {
       }
     }
     const std::int64_t room = backlog_room_;
-    backlog_room_ += event->stamp.key.generation() != 0 ? 1 : 0;
+    backlog_room_ += counts_in_backlog(event->stamp) ? 1 : 0;
     execute(*lp, event);
     deliver_effects(*lp, from_tree);
     if (backlog_room_ < 0 && backlog_room_ < room) [[unlikely]] {
@@ -204,7 +204,7 @@ inline void EventList::deliver_effects(Lp& lp, bool changed) {
       if (!entry) continue;
       event = entry->event();
     }
-    backlog_room_ += timer.key.generation() != 0 ? 1 : 0;
+    backlog_room_ += counts_in_backlog(timer) ? 1 : 0;
     executor_.destroy(event);
   }
   frame.timers.clear();

@@ -66,7 +66,10 @@ class Team {
   const double memory;  // That the process may use.
   std::atomic<bool> crowded = false;
   std::int64_t backlog = 0;  // When the crew was formed.
-  Timeline timeline;         // Kept by the first worker.
+  /// The halt if the backlog is past its limit at the end of the stint. Only the worker that holds
+  /// GVT sets it.
+  std::optional<Halt> overflow;
+  Timeline timeline;  // Kept by the first worker.
   std::uint64_t rounds = 0;
   std::uint64_t updates_in_rounds = 0;
   std::uint64_t epochs = 0;

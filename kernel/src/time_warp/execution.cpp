@@ -1,6 +1,19 @@
 #include "time_warp/execution.hpp"
 
 namespace tidewarp::detail {
+namespace {
+
+bool adds_to_backlog(const History& history, const Record& record) {
+  std::int64_t added = counts_in_backlog(record.event->stamp) ? -1 : 0;
+  for (std::uint32_t i = 0; i < record.effects; ++i) {
+    const Effect& effect = history.effect_of(record, i);
+    if (counts_in_backlog(effect.kind == Effect::Kind::sent ? effect.stamp : effect.event->stamp))
+      added += effect.kind == Effect::Kind::cancelled ? -1 : 1;
+  }
+  return added > 0;
+}
+
+}  // namespace
 
 Execution::Execution(Team& team, Seat& seat, Outbox& outbox, Schedulers& schedulers, Past& past,
                      Rollback& rollback, const Table<Lp*>& lps, unsigned workers)
@@ -158,12 +171,20 @@ std::size_t Execution::execute_batch(const Throttle& throttle, const Stamp& gvt,
 }
 
 /// Only an event list can tell whether the last event broke the limit. No report has seen it run,
-/// so it can be undone.
+/// so it can be undone. One that is never undone was at GVT, so the backlog can be counted at a cut
+/// just after it.
 [[gnu::noinline]] void Execution::give_up_instant() {
   team_.note_crowding(seat_, seat_.executor.now());
   Lp& lp = lps_[seat_.executor.id()];
-  if (!lp.type->never_undone && past_.history.find(lp.last_run) != nullptr)
+  const Record* const record = past_.history.find(lp.last_run);
+  if (record == nullptr) return;
+  if (!lp.type->never_undone) {
     rollback_.take_back_last(lp);
+  } else if (adds_to_backlog(past_.history, *record)) {
+    past_.halts.end_stint_after(record->event);
+    team_.overflow = Halt{record->event->target, record->event->stamp.time,
+                          backlog_error(backlog_limit(team_.setting.options, lps_))};
+  }
 }
 
 void Execution::execute_cautious_events(std::size_t most_records, const Stamp& gvt, Time front) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <exception>
+#include <optional>
 #include <vector>
 
 #include "lp/scheduler.hpp"
@@ -8,8 +9,8 @@
 
 namespace tidewarp::detail {
 
-/// A worker's uncommitted events that stopped the run or threw, and with them how far it may go.
-/// Nothing later than a halt runs, so the earliest is the last that was added.
+/// A worker's uncommitted events that stopped the run, threw or end the stint, and with them how
+/// far it may go. Nothing later than a halt runs, so the earliest is the last that was added.
 class Halts {
  public:
   void set_end(Time end) {
@@ -20,8 +21,10 @@ class Halts {
   [[nodiscard]] bool empty() const { return halts_.empty(); }
   /// Of the earliest.
   [[nodiscard]] const Stamp& stamp() const { return halts_.back().event->stamp; }
-  [[nodiscard]] Halt earliest() const {
-    return {halts_.back().event->target, stamp().time, halts_.back().error};
+  /// None if it ends only the stint.
+  [[nodiscard]] std::optional<Halt> earliest() const {
+    if (!halts_.back().ends_run) return std::nullopt;
+    return Halt{halts_.back().event->target, stamp().time, halts_.back().error};
   }
 
   /// Whether the scheduler's first event is before the end and before every halt.
@@ -33,7 +36,12 @@ class Halts {
     return !empty() && halts_.back().event == event;
   }
   void add(const Event* event, std::exception_ptr error) {
-    halts_.push_back({event, std::move(error)});
+    halts_.push_back({event, std::move(error), true});
+    set_horizon();
+  }
+  /// The next clean cut will be just after this event.
+  void end_stint_after(const Event* event) {
+    if (!has(event)) halts_.push_back({event, nullptr, false});
     set_horizon();
   }
   void undo(const Event* event) {
@@ -46,6 +54,7 @@ class Halts {
   struct Halted {
     const Event* event;
     std::exception_ptr error;
+    bool ends_run;
   };
 
   void set_horizon() { horizon_ = empty() ? end_ : stamp().time; }

@@ -97,9 +97,12 @@ class History {
     record.untidy = untidy;
   }
 
+  [[nodiscard]] const Effect& effect_of(const Record& record, std::uint32_t i) const {
+    return effects_[record.first_effect + i];
+  }
   /// Once for each effect of a record that is undone, or that is untidy and committed.
   const Effect& take_effect(const Record& record, std::uint32_t i) {
-    const Effect& effect = effects_[record.first_effect + i];
+    const Effect& effect = effect_of(record, i);
     boxed_bytes_ -= std::size_t{effect.boxed_lines} * 64;
     return effect;
   }

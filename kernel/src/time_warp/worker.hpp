@@ -28,7 +28,7 @@ class alignas(128) Worker final : public Stepper {
   bool drain();
   /// Fills in `earliest`, `halted` and `front`, for what this worker holds.
   void describe_earliest(GvtReport& report) const;
-  [[nodiscard]] Halt first_halt() const { return past_.halts.earliest(); }
+  [[nodiscard]] std::optional<Halt> first_halt() const { return past_.halts.earliest(); }
   void roll_back_after(const PortableStamp& stamp) { rollback_.roll_back_after(stamp); }
   void commit_all(std::uint64_t round);
 

@@ -176,11 +176,8 @@ Script::Script(std::uint64_t model_seed) : seed(model_seed) {
   zero_delay_limit = dice.one_in(10) ? 4 + dice.below(10) : Options{}.zero_delay_limit;
   if (dice.one_in(8)) zero_delay_backlog = 2 + dice.below(30);
   if (dice.one_in(4)) late_lps = std::min(1 + dice.below(4), count - 1);
-  for (std::uint32_t i = dice.one_in(8) ? 2 : 0; i > 0; --i) {
+  for (std::uint32_t i = dice.one_in(8) ? 2 : 0; i > 0; --i)
     builds[dice.below(count)] = Build::device;
-    // Workers are late to refuse a backlog that a device's event makes, as docs/limits.md says.
-    zero_delay_backlog = ample_backlog;
-  }
 }
 
 Script Script::cascades(std::uint64_t model_seed) {

@@ -86,6 +86,41 @@ TEST_P(EachEngine, ABroadcastOfJustTheLimitIsNotRefusedHoweverManyEventsShareIts
   EXPECT_EQ(sim[all[99]].log, "xxx");
 }
 
+/// At time 1 it calls on all the puppets with no delay, and stops the run if it is told to.
+struct Siren {
+  static constexpr bool never_undone = true;
+  void handle(Context& ctx, bool stops) const {
+    for (const auto lp : all) ctx.send(lp, 0.0, say("x"));
+    if (stops) ctx.stop();
+  }
+  Group<Puppet> all;
+};
+
+Simulation with_siren(Options options, std::size_t puppets, bool stops) {
+  options.zero_delay_backlog = 100;
+  Simulation sim(options);
+  const auto all = sim.add<Puppet>(puppets);
+  sim.inject(sim.add(Siren{all}), 1.0, stops);
+  for (const auto lp : all) sim.inject(lp, 2.0, say("y"));
+  return sim;
+}
+
+TEST_P(EachEngine, AnLpThatIsNeverUndoneIsRefusedAtTheEventThatPassesTheBacklogsLimit) {
+  for (const bool stops : {false, true}) {
+    Simulation sim = with_siren(options(), 101, stops);
+    EXPECT_TRUE(refuses<RunError>([&] { sim.run(); }, {"(Siren)", "t=1", "zero_delay_backlog"}));
+    EXPECT_EQ(sim.report().committed_events, 1U);
+    EXPECT_EQ(sim.run().committed_events, 203U);
+  }
+}
+
+TEST_P(EachEngine, AnLpThatIsNeverUndoneMayFillTheBacklogToItsLimit) {
+  EXPECT_EQ(with_siren(options(), 100, false).run().committed_events, 201U);
+  const Report stopped = with_siren(options(), 100, true).run();
+  EXPECT_EQ(stopped.stop_reason, StopReason::stopped);
+  EXPECT_EQ(stopped.committed_events, 1U);
+}
+
 struct Asker;
 
 struct Solver {
