@@ -204,6 +204,7 @@ TEST(Workers, AreNotWokenForAHostsShortStepsButAreForALongRunAfterThem) {
   EXPECT_GT(on_helper, 0);
 }
 
+#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)  // Or no step may be short.
 TEST(Workers, ThatAreManyLeaveAHostsShortStepsToTheFirstAndComeBackForALongRun) {
   Simulation sim({.threads = 12, .optimism = Optimism::plain});
   const auto lp = sim.add<Puppet>(12)[11];
@@ -211,15 +212,15 @@ TEST(Workers, ThatAreManyLeaveAHostsShortStepsToTheFirstAndComeBackForALongRun) 
   const auto events_of = [&](unsigned worker) {
     return sim.report().workers.at(worker).committed_events;
   };
-  while (events_of(0) == 0 && sim.now() < 2000) sim.run_until(sim.now() + 1);
+  while (events_of(0) == 0 && sim.now() < 50'000) sim.run_until(sim.now() + 1);
+  ASSERT_GT(events_of(0), 0U);
   const std::uint64_t own = events_of(11);
-  // Under a sanitizer no step may be short enough.
-  if (events_of(0) == 0) GTEST_SKIP() << "the steps were not short";
   const Report report = sim.run();
   EXPECT_EQ(report.committed_events, 100'000U);
   EXPECT_EQ(report.events_without_history, 0U);
   EXPECT_GT(events_of(11), own);
 }
+#endif
 
 TEST(Workers, GiveTheSequentialResultWhereTheyMoveTheirMemoryNear) {
   detail::distant_memory_for_tests = true;
