@@ -76,18 +76,18 @@ gpss::Overrides overrides_of(const Settings& settings, const std::string& path) 
   return overrides;
 }
 
-std::shared_ptr<const std::string> read_gpss_bytes(const std::string& path) {
+}  // namespace
+
+std::string read_gpss_file(const std::string& path) {
   try {
-    return std::make_shared<const std::string>(gpss::read_file(path));
+    return gpss::read_file(path);
   } catch (const gpss::SourceError& error) {
     throw InputError(error.what());
   }
 }
 
-}  // namespace
-
-Model gpss_file_model(const std::string& path) {
-  const auto bytes = read_gpss_bytes(path);
+Model gpss_file_model(const std::string& path, std::string content) {
+  const auto bytes = std::make_shared<const std::string>(std::move(content));
   Model model{.name = path, .summary = "a GPSS program"};
   model.parameters = {
       app::integer("start", 0, 0, 1e15, "the count of every START; by default, as in the file"),

@@ -173,6 +173,13 @@ class Mishaps(ProgramTest):
         self.write("t.csv", trace[:-20])
         self.refused(f"{line} --resume s --trace t.csv", "no longer has the rows")
 
+    def test_a_gpss_program_from_a_pipe_is_known_by_its_text(self) -> None:
+        shop = HERE / "snapshots" / "shop.gps"
+        self.call("run /dev/stdin --end 30 --save s", input=shop.read_text())
+        self.assertGreater(self.json("run --resume s", str(shop))["loaded_events"], 0)
+        other = self.call("run /dev/stdin --resume s", input=f"* New\n{shop.read_text()}", status=2)
+        self.assertIn("it was saved with the model file of hash", other.stderr)
+
     def test_a_pointer_is_named_before_the_run(self) -> None:
         self.program = os.environ["STAGED"]
         self.refused("run tour --set fault=pointer --save s", "char const*")

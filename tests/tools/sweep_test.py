@@ -210,6 +210,13 @@ class Resuming(ProgramTest):
         self.write("shop.gps", SHOP.replace("START 5", "START 6"))
         self.refused(line, "another model")
 
+    def test_another_gpss_program_from_a_pipe_is_another_sweep(self) -> None:
+        line = "sweep /dev/stdin --vary SERVICE=1,2 --csv s.csv"
+        self.call(line, input=SHOP)
+        self.call(line, input=SHOP)
+        other = self.call(line, input=SHOP.replace("START 5", "START 6"), status=2)
+        self.assertIn("another model", other.stderr)
+
     def test_two_sweeps_cannot_share_a_file(self) -> None:
         line = f"{SLOW} --replications 10000 --csv s.csv"
         self.start(line)

@@ -6,7 +6,9 @@
 
 int main(int count, char** arguments) {
   namespace program = tidewarp::program;
-  const program::Catalog catalog{tidewarp::models::catalog(), tidewarp::models::gpss_file_model};
+  namespace models = tidewarp::models;
+  const program::Catalog catalog{models::catalog(), models::read_gpss_file,
+                                 models::gpss_file_model};
   program::CommandLine line = program::model_commands("tidewarp", catalog, "chcs");
   line.about = "Tidewarp runs discrete-event models on a multithreaded Time Warp kernel.";
   line.commands.push_back({"study", "Repeat a paper's study", program::declare_study});

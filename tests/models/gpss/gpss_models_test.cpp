@@ -19,7 +19,8 @@ models::Result run_gpss_model(const models::Model& model, const models::Assignme
 }
 
 models::Model file_model(const std::string& name) {
-  return models::gpss_file_model(TIDEWARP_GPSS_PROGRAMS "/" + name);
+  const std::string path = TIDEWARP_GPSS_PROGRAMS "/" + name;
+  return models::gpss_file_model(path, models::read_gpss_file(path));
 }
 
 Json tugboat_results(const models::Assignments& set) {

@@ -1,8 +1,6 @@
 #include "tools/app/run/facts.hpp"
 
-#include "tools/app/io/files.hpp"
 #include "tools/app/report/page.hpp"
-#include "tools/app/run/job.hpp"
 
 namespace tidewarp::program {
 namespace {
@@ -21,19 +19,17 @@ struct Spelling {
 
 }  // namespace
 
-Facts facts_of(const Job& job, const app::Model& model, const app::Settings& settings) {
-  const std::string file = job.catalog->file_of(job.source);
-  Facts facts{
-      {"the model", file.empty() ? '\'' + model.name + '\''
-                                 : "file of hash " + hex_digest(stable_hash(read_file(file)))},
-      {"the seed", std::to_string(job.options.seed)}};
+Facts facts_of(const Job& job, const LoadedModel& model, const app::Settings& settings) {
+  Facts facts{{"the model", model.file_hash.empty() ? '\'' + model.name + '\''
+                                                    : "file of hash " + model.file_hash},
+              {"the seed", std::to_string(job.options.seed)}};
   if (!model.version.empty()) facts["the model's version"] = '\'' + model.version + '\'';
   for (const app::Settings::Entry& entry : settings.entries())
     facts["the parameter " + entry.name] = std::visit(Spelling(), entry.value);
   return facts;
 }
 
-Snapshot open_snapshot(const Job& job, const app::Model& model, const app::Settings& settings) {
+Snapshot open_snapshot(const Job& job, const LoadedModel& model, const app::Settings& settings) {
   return {job.resume_path, facts_of(job, model, settings),
           facts_of(job, model, app::Settings(model.parameters))};
 }

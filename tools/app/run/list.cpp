@@ -75,7 +75,8 @@ Json model_json(const app::Model& model) {
 }  // namespace
 
 int list_models(const Catalog& catalog, const std::string& source, bool json) {
-  const auto listed = source.empty() ? catalog.models : std::vector{catalog.load(source)};
+  const auto listed =
+      source.empty() ? catalog.models : std::vector<app::Model>{catalog.load(source)};
   if (json) {
     Json all;
     for (const app::Model& model : listed) all["models"].push_back(model_json(model));

@@ -282,7 +282,7 @@ class Run {
   const RunCommand& command_;
   const Ranks ranks_;
   const Job& job_;
-  const app::Model model_;
+  const LoadedModel model_;
   const app::Settings settings_;
   std::optional<Snapshot> start_;
   std::optional<RowFiles> rows_;

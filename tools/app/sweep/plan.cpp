@@ -6,7 +6,6 @@
 #include <cctype>
 #include <set>
 
-#include "tools/app/io/files.hpp"
 #include "tools/app/io/process.hpp"
 #include "tools/app/io/values.hpp"
 #include "tools/app/report/emulation_costs.hpp"
@@ -124,9 +123,8 @@ void Plan::name_columns() {
 /// the same text. The values of the axes and the replications stay out, so that a sweep can grow.
 std::string Plan::description() const {
   const Job& job = command_.job;
-  const std::string file = job.catalog->file_of(job.source);
   std::map<std::string, std::string> facts = {
-      {"model", file.empty() ? model_.name : hex_digest(stable_hash(read_file(file)))}};
+      {"model", model_.file_hash.empty() ? model_.name : model_.file_hash}};
   for (const auto& [name, value] : job.assignments) {
     auto [own_name, spelling] = canonical(name, value);
     facts["set " + own_name] = std::move(spelling);

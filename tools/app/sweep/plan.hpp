@@ -58,7 +58,7 @@ class Plan {
   void add_results(Row& row, const Json& results) const;
 
   SweepCommand command_;
-  app::Model model_;
+  LoadedModel model_;
   std::size_t points_ = 1;
   std::optional<std::size_t> threads_axis_;
   /// For each axis, the position of each canonical value.
