@@ -1,6 +1,8 @@
 """The files and the warnings of a GPSS program."""
 
 import os
+import json
+import subprocess
 import unittest
 
 from driver import SHOP, ProgramTest
@@ -35,6 +37,19 @@ class Output(ProgramTest):
         run = self.json("run m/a.gps --set mode=parallel --threads 2 --verify --report a.html")
         self.assertEqual(self.read("m/log.txt"), "before\nLeft at 14\nLeft at 24\n")
         self.assertEqual(run["results"]["files"][0]["bytes"], 22)
+
+    def test_is_added_once_by_a_run_that_is_interrupted_saved_and_resumed(self) -> None:
+        self.write("a.gps", LOGGED.format("'log.txt',APPEND").replace("START 2", "START 999999999"))
+        self.write("log.txt", "before\n")
+        process = self.start("run a.gps --save s --trace t.csv --json", stderr=subprocess.PIPE)
+        self.wait_until(lambda: "\n100," in self.read("t.csv"))
+        process.terminate()
+        printed, warned = process.communicate()
+        self.assertIn("for the resumed run to write", warned)
+        end = int(json.loads(printed)["time"]) + 25
+        self.call(f"run a.gps --resume s --end {end}")
+        lines = [line.split()[-1] for line in self.read("log.txt").splitlines()]
+        self.assertTrue(lines == ["before", *map(str, range(14, end, 10))], lines[-3:])
 
     def test_goes_to_the_folder_that_the_user_names(self) -> None:
         (self.folder / "out").mkdir()

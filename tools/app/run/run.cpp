@@ -180,6 +180,13 @@ class Run {
     // Taken now, so that the further runs do not count towards the peak.
     kernel_ = kernel_json(result_.report);
     rows_->finish();
+    if (saving && was_interrupted(result_) && result_.save_failure.empty()) leave_files();
+  }
+
+  /// The resumed run has all that they would hold, so one that is added to would get it twice.
+  void leave_files() {
+    if (!std::exchange(saves_, {}).empty())
+      warn("the model's own files are left as they were, for the resumed run to write");
   }
 
   void estimate() {
