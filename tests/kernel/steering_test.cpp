@@ -110,6 +110,45 @@ TEST(Steering, RunsAModelWithALookaheadOnAllWorkersAndWithNoHistory) {
   EXPECT_EQ(report.lost_bets, 0U);
 }
 
+Report walk_over_ranks(const Terrain& terrain, double event_ns) {
+  Options options = automatic(1);
+  options.emulation = {.event_ns = event_ns, .bare_event_ns = event_ns, .ranks = 2};
+  Simulation sim = walk(options, terrain);
+  return run_exactly(sim, terrain, 200);
+}
+
+TEST(Steering, PutsRanksInWindowsOfFewerEventsIfTheseAreCostly) {
+  Terrain terrain = shuffled_ring();
+  terrain.least_delay = 0.05;  // A hundred events.
+  EXPECT_EQ(walk_over_ranks(terrain, 50).events_without_history, 0U);
+  const Report report = walk_over_ranks(terrain, 1000);
+  EXPECT_GT(share(report.events_without_history, report.committed_events), 0.95);
+}
+
+/// At each whole time it tells the one opposite, with no delay.
+struct Ticker {
+  void start(Context& ctx) const { ctx.send(ctx.self(*this), 1.0, Token{}); }
+  void handle(Context& ctx, const Token& /*tick*/) const {
+    ctx.send(opposite, 0.0, 1);
+    start(ctx);
+  }
+  void handle(Context& /*ctx*/, int news) { heard += news; }
+
+  Address<Ticker> opposite{};
+  int heard = 0;
+};
+
+TEST(Steering, PutsRanksInWindowsOfOneGenerationIfManyEventsShareIt) {
+  Options options = automatic(1);
+  options.emulation.ranks = 2;
+  Simulation sim(options);
+  const auto all = sim.add<Ticker>(1000);
+  for (std::size_t i = 0; i < all.size(); ++i) sim[all[i]].opposite = all[(i + 500) % all.size()];
+  const Report report = sim.run_until(100.5);
+  EXPECT_GT(share(report.events_without_history, report.committed_events), 0.9);
+  for (const auto lp : all) ASSERT_EQ(sim[lp].heard, 100);
+}
+
 TEST(Steering, StartsAllWorkersAfterOneEventIfThatWasCostly) {
   Simulation sim(
       {.threads = 8, .engine = Engine::emulated, .emulation = {.event_ns = 1e8, .jitter = 0}});

@@ -29,11 +29,32 @@ void trim_outliers(Table<Sample>& samples, std::size_t lps) {
 
 }  // namespace
 
+void sort_by_time(Survey& survey) {
+  boost::sort::pdqsort_branchless(survey.samples.begin(), survey.samples.end(),
+                                  [](const Sample& a, const Sample& b) { return a.time < b.time; });
+}
+
+std::size_t count_windows(const Survey& survey, Time width) {
+  const Table<Sample>& samples = survey.samples;
+  std::size_t windows = 0;
+  Table<std::uint64_t> steps;
+  for (auto next = samples.begin(); next != samples.end();) {
+    const Time start = next->time;
+    steps.clear();
+    for (; next != samples.end() && (next->time == start || next->time < start + width); ++next) {
+      const std::uint64_t step = width > 0 ? 0 : next->step >> 8U;
+      if (steps.empty() || steps.back() != step) steps.push_back(step);
+    }
+    std::ranges::sort(steps);
+    windows += steps.size() - std::ranges::unique(steps).size();
+  }
+  return windows;
+}
+
 void Profile::add(Survey survey) {
   if (survey.samples.empty()) return;
   trim_outliers(survey.samples, lps_);
-  boost::sort::pdqsort_branchless(survey.samples.begin(), survey.samples.end(),
-                                  [](const Sample& a, const Sample& b) { return a.time < b.time; });
+  sort_by_time(survey);
   surveys_.push_front(std::move(survey));
   if (surveys_.size() > 3) surveys_.pop_back();
   ++surveys_taken_;
@@ -67,20 +88,8 @@ Time Profile::time_for(double events) const {
 }
 
 double Profile::events_in_window(Time width) const {
-  const Table<Sample>& samples = surveys_.front().samples;
-  std::size_t windows = 0;
-  Table<std::uint64_t> steps;
-  for (auto next = samples.begin(); next != samples.end();) {
-    const Time start = next->time;
-    steps.clear();
-    for (; next != samples.end() && (next->time == start || next->time < start + width); ++next) {
-      const std::uint64_t step = width > 0 ? 0 : next->step >> 8U;
-      if (steps.empty() || steps.back() != step) steps.push_back(step);
-    }
-    std::ranges::sort(steps);
-    windows += steps.size() - std::ranges::unique(steps).size();
-  }
-  return static_cast<double>(samples.size()) / static_cast<double>(windows);
+  return static_cast<double>(surveys_.front().samples.size()) /
+         static_cast<double>(count_windows(surveys_.front(), width));
 }
 
 double Profile::largest_share(const Table<WorkerId>& partition, unsigned workers) const {

@@ -8,6 +8,10 @@
 
 namespace tidewarp::detail {
 
+void sort_by_time(Survey& survey);
+/// The windows of this width that a sorted survey's events fill; 0 stands for one generation.
+std::size_t count_windows(const Survey& survey, Time width);
+
 /// What is known of a model's load and traffic: its last few surveys, and the messages that have
 /// upset a bet.
 class Profile {
@@ -41,7 +45,7 @@ class Profile {
   [[nodiscard]] bool is_representative() const;
   /// The simulated time in which so many events run.
   [[nodiscard]] Time time_for(double events) const;
-  /// The events in a mean window of this width; 0 stands for one generation.
+  /// The events in a mean window, as `count_windows` has them.
   [[nodiscard]] double events_in_window(Time width) const;
   /// Of the load, on any one of these workers.
   [[nodiscard]] double largest_share(const Table<WorkerId>& partition, unsigned workers) const;

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 
+#include "placement/profile.hpp"
+
 namespace tidewarp::detail {
 
-Soundings Soundings::of(const Survey& survey, const Layout& layout) {
-  Soundings found{.samples = survey.samples.size()};
+Soundings Soundings::of(Survey survey, const Layout& layout) {
+  sort_by_time(survey);
+  Soundings found{.samples = survey.samples.size(), .generations = count_windows(survey, 0)};
   for (const Survey::Sample& sample : survey.samples) found.nanoseconds += sample.nanoseconds;
   for (const Link& link : survey.links) {
     found.least_between_lps = std::min(found.least_between_lps, link.delay);
@@ -15,11 +18,19 @@ Soundings Soundings::of(const Survey& survey, const Layout& layout) {
   return found;
 }
 
+Soundings Soundings::of(std::span<const Soundings> ranks) {
+  Soundings sum;
+  for (const Soundings& own : ranks) sum += own;
+  sum.generations = std::ranges::max(ranks, {}, &Soundings::generations).generations;
+  return sum;
+}
+
 Soundings& Soundings::operator+=(const Soundings& other) {
   least_between_lps = std::min(least_between_lps, other.least_between_lps);
   least_between_workers = std::min(least_between_workers, other.least_between_workers);
   samples += other.samples;
   nanoseconds += other.nanoseconds;
+  generations += other.generations;
   return *this;
 }
 
@@ -30,8 +41,26 @@ bool Helmsman::may_bet() const {
          (options.max_memory == 0 || options.max_memory / options.threads >= 1U << 18U);
 }
 
+/// In a window: ten microseconds of events for each worker.
 double Helmsman::fewest_events() const {
-  return reckless_for_tests ? 0 : 200.0 * setting_.options.threads;
+  if (reckless_for_tests) return 0;
+  const double event_ns = soundings_.nanoseconds / static_cast<double>(soundings_.samples + 1);
+  return std::clamp(1e4 / (event_ns + 1), 8.0, 200.0) * setting_.options.threads;
+}
+
+/// The cheapest for an event whose windows would be full enough.
+std::optional<Bet> Helmsman::find_bet() const {
+  const auto samples = static_cast<double>(soundings_.samples);
+  if (soundings_.nanoseconds >= 2e4 * samples)
+    return std::nullopt;  // History is cheap beside them.
+  const Time least = surveyed_.span * fewest_events() / static_cast<double>(surveyed_.events);
+  if (soundings_.least_between_lps > least)
+    return Bet{Bet::Groups::single_lps, soundings_.least_between_lps, 8 * least};
+  if (soundings_.least_between_workers > least)
+    return Bet{Bet::Groups::workers, soundings_.least_between_workers, 8 * least};
+  if (samples > fewest_events() * static_cast<double>(soundings_.generations))
+    return Bet{Bet::Groups::single_lps, 0, 8 * least};
+  return std::nullopt;
 }
 
 Helmsman::Order Helmsman::next() const {
@@ -48,21 +77,13 @@ void Helmsman::learn_of_time_warp(const Progress& progress,
   soundings_ += *soundings;
   surveyed_ = {surveyed_.seconds + progress.seconds, surveyed_.span + progress.span,
                surveyed_.events + progress.events};
-  const auto events = static_cast<double>(surveyed_.events);
-  if (events < 5 * fewest_events() || surveyed_.span == 0) {
+  if (static_cast<double>(surveyed_.events) < 5 * fewest_events() || surveyed_.span == 0) {
     // One that never leaves its instant would be surveyed for ever.
     if (surveyed_.seconds > patience_) wait_a_while(surveyed_.seconds);
     return;
   }
-  const Time least = surveyed_.span * fewest_events() / events;
-  const bool is_cheap = soundings_.nanoseconds < 2e4 * static_cast<double>(soundings_.samples);
-  if (is_cheap && soundings_.least_between_lps > least) {
-    bet_ = {Bet::Groups::single_lps, soundings_.least_between_lps, 8 * least};
-  } else if (is_cheap && soundings_.least_between_workers > least) {
-    bet_ = {Bet::Groups::workers, soundings_.least_between_workers, 8 * least};
-  } else {
-    wait_a_while(surveyed_.seconds);
-  }
+  bet_ = find_bet();
+  if (!bet_) wait_a_while(surveyed_.seconds);
 }
 
 void Helmsman::learn_of_windows(const Progress& progress, std::uint64_t windows, Time least_delay,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "lp/samplers.hpp"
 #include "ranks/layout.hpp"
@@ -14,17 +15,21 @@ inline thread_local bool reckless_for_tests = false;
 
 /// What surveys have shown, on one rank or on all.
 struct Soundings {
-  static Soundings of(const Survey& survey, const Layout& layout);
+  static Soundings of(Survey survey, const Layout& layout);
+  /// Of all ranks, in one stint.
+  static Soundings of(std::span<const Soundings> ranks);
   Soundings& operator+=(const Soundings& other);
 
   Time least_between_lps = never;
   Time least_between_workers = never;
   std::uint64_t samples = 0;
   double nanoseconds = 0;
+  std::uint64_t generations = 0;  // Of all instants. The ranks share them.
 };
 
 /// Chooses between Time Warp and windows over ranks. Every rank has one, which learns the same and
-/// so chooses the same. It bets where a window would hold hundreds of cheap events for each worker.
+/// so chooses the same. It bets where a window would keep each worker busy for longer than a round
+/// takes.
 class Helmsman {
  public:
   struct Order {
@@ -50,6 +55,7 @@ class Helmsman {
  private:
   [[nodiscard]] bool may_bet() const;
   [[nodiscard]] double fewest_events() const;
+  [[nodiscard]] std::optional<Bet> find_bet() const;
   void wait_a_while(double wasted_seconds);
 
   Setting setting_;

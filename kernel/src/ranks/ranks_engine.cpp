@@ -135,11 +135,8 @@ class RanksEngine final : public EngineBase {
     std::optional<Halt> halt = stint_in_time_warp(end, order.seconds);
     std::optional<Soundings> soundings;
     if (order.takes_survey) {
-      Soundings& sum = soundings.emplace();
-      for (const Soundings& own : assembly_.gather(
-               [&](Rank& rank) { return Soundings::of(rank.team.end_survey(), layout_); })) {
-        sum += own;
-      }
+      soundings = Soundings::of(assembly_.gather(
+          [&](Rank& rank) { return Soundings::of(rank.team.end_survey(), layout_); }));
     }
     helmsman_.learn_of_time_warp(progress_since(before), soundings);
     return halt;
