@@ -179,6 +179,24 @@ TEST(RandomModels, ZeroDelayCascadesMatchTheEventListThroughEveryManoeuvre) {
   }
 }
 
+// A lost epoch may go back into an instant, in which events of the backlog are then waiting again.
+TEST(RandomModels, PassTheBacklogsLimitWhereTheEventListDoesThroughEveryManoeuvre) {
+  const auto crowded = [](std::uint64_t seed) {
+    Script script(seed);
+    script.zero_delay_backlog = 5 + seed % 20;
+    return script;
+  };
+  const Coverage met = Campaign{.models = 300,
+                                .schedules = 3,
+                                .most_workers = 3,
+                                .write = crowded,
+                                .adjust = follow_whims}
+                           .run();
+  if (!Campaign::is_whole()) return;
+  EXPECT_GT(met.errors, met.trials);
+  EXPECT_GT(met.lost_bets, met.trials);
+}
+
 TEST(RandomModels, MatchTheEventListUnderTheGovernor) {
   const auto govern = [](Schedule& it) {
     it.options.optimism = Optimism::automatic;

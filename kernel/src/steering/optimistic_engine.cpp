@@ -242,8 +242,9 @@ class OptimisticEngine final : public EngineBase {
     count_backlog(next);
   }
 
+  /// An instant that has not begun has none. A lost epoch goes back to before `last_time_`.
   void count_backlog(Time next) {
-    team_.backlog = next == last_time_ ? backlog_at(team_.setting.lps, next) : 0;
+    team_.backlog = next <= last_time_ ? backlog_at(team_.setting.lps, next) : 0;
   }
 
   void change_crew(const Plan& plan, Roster roster) {
