@@ -1,6 +1,7 @@
 """`tidewarp sweep` in one process."""
 
 import itertools
+import json
 import math
 import os
 import re
@@ -216,6 +217,14 @@ class Resuming(ProgramTest):
         self.call(line, input=SHOP)
         other = self.call(line, input=SHOP.replace("START 5", "START 6"), status=2)
         self.assertIn("another model", other.stderr)
+
+    def test_the_file_of_release_0_1_for_a_program_from_a_pipe_resumes(self) -> None:
+        line = "sweep /dev/stdin --csv s.csv --json --vary SERVICE=1,2"
+        self.call(line, input=SHOP)
+        self.write("s.csv", self.read("s.csv").replace(self.rows("s.csv")[0]["sweep"],
+                                                       "v1-e6acf160ccd4da8f"))
+        self.assertEqual(json.loads(self.call(f"{line},3", input=SHOP).stdout)["resumed"], 2)
+        self.assertEqual(json.loads(self.call(f"{line},3", input=SHOP).stdout)["resumed"], 3)
 
     def test_two_sweeps_cannot_share_a_file(self) -> None:
         line = f"{SLOW} --replications 10000 --csv s.csv"

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <filesystem>
 #include <set>
 
 #include "tools/app/io/process.hpp"
@@ -33,7 +34,7 @@ Plan::Plan(SweepCommand command)
   check_axes();
   name_columns();
   if (!command_.job.resume_path.empty()) open_start();
-  identity_ = "v1-" + hex_digest(stable_hash(description()));
+  identity_ = identity_with(model_.file_hash.empty() ? model_.name : model_.file_hash);
 }
 
 std::pair<std::string, std::string> Plan::canonical(const std::string& name,
@@ -121,10 +122,9 @@ void Plan::name_columns() {
 
 /// Only what the user gave goes in, so that a later release with more options or parameters gives
 /// the same text. The values of the axes and the replications stay out, so that a sweep can grow.
-std::string Plan::description() const {
+std::string Plan::identity_with(const std::string& model) const {
   const Job& job = command_.job;
-  std::map<std::string, std::string> facts = {
-      {"model", model_.file_hash.empty() ? model_.name : model_.file_hash}};
+  std::map<std::string, std::string> facts = {{"model", model}};
   for (const auto& [name, value] : job.assignments) {
     auto [own_name, spelling] = canonical(name, value);
     facts["set " + own_name] = std::move(spelling);
@@ -157,7 +157,16 @@ std::string Plan::description() const {
 
   std::string text;
   for (const auto& [name, value] : facts) text += fmt::format("{}={}\n", name, value);
-  return text;
+  return "v1-" + hex_digest(stable_hash(text));
+}
+
+/// Release 0.1 knew every model from a pipe by the hash of no bytes.
+bool Plan::owns(const std::string& identity) const {
+  if (identity == identity_) return true;
+  std::error_code ignored;
+  return !model_.file_hash.empty() &&
+         !std::filesystem::is_regular_file(command_.job.source, ignored) &&
+         identity == identity_with(hex_digest(stable_hash("")));
 }
 
 std::vector<std::size_t> Plan::coordinates(std::size_t point) const {

@@ -35,6 +35,8 @@ class Plan {
   [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
   /// The `sweep` cell: the format's version, and a hash of what all runs share.
   [[nodiscard]] const std::string& identity() const { return identity_; }
+  /// Whether a stored row with this `sweep` cell is of this sweep.
+  [[nodiscard]] bool owns(const std::string& identity) const;
   /// The run that a stored row belongs to, if it is one of these. The cells start with the axes.
   [[nodiscard]] std::optional<std::size_t> find_run(const std::vector<std::string>& cells) const;
 
@@ -52,7 +54,7 @@ class Plan {
   void check_axes();
   void open_start();
   void name_columns();
-  [[nodiscard]] std::string description() const;
+  [[nodiscard]] std::string identity_with(const std::string& model) const;
   /// Where a run's files go, by the cells of its axes and its seed.
   [[nodiscard]] std::string subfolder(const Row& row, std::uint64_t seed) const;
   void add_results(Row& row, const Json& results) const;

@@ -111,7 +111,7 @@ void RowStore::load_row(std::string_view line, std::size_t number) {
   if (!identity.starts_with("v1-")) {
     refuse(fmt::format("line {} is in a format that this release does not know", number));
   }
-  if (identity != plan_.identity()) {
+  if (!plan_.owns(identity)) {
     refuse(fmt::format("line {} belongs to a sweep with another model, --set, seed or option",
                        number));
   }
