@@ -5,7 +5,6 @@
 #include <array>
 #include <deque>
 #include <thread>
-#include <vector>
 
 namespace tidewarp::test {
 namespace {
@@ -40,7 +39,7 @@ TEST(Batches, AreInOneWorkersHandsWhileAllTradeThemThroughTheDepot) {
   while (depots.size() < 100) {
     detail::Depot& depot = depots.emplace_back(16);
     std::deque<Trader> traders;
-    std::vector<std::jthread> threads;
+    std::deque<std::jthread> threads;
     for (std::uint32_t i = 0; i < workers; ++i)
       threads.emplace_back(&Trader::trade, &traders.emplace_back(depot), LpId{i});
     threads.clear();
