@@ -35,6 +35,8 @@ double allocated_bytes() {
   }
 #ifdef __GLIBC__
 #if __GLIBC_PREREQ(2, 33)
+  // Where another allocator stands in for glibc's, the first call sets that up, with no lock.
+  [[maybe_unused]] static const struct mallinfo2 first = mallinfo2();
   const struct mallinfo2 heap = mallinfo2();
   bytes += heap.uordblks + heap.hblkhd;
 #endif

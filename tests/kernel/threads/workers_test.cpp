@@ -3,6 +3,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <array>
+#include <atomic>
 #include <cfenv>
 #include <filesystem>
 #include <fstream>
@@ -12,6 +14,7 @@
 #include "drivers/claims.hpp"
 #include "drivers/platforms.hpp"
 #include "support/affinity.hpp"
+#include "support/process_memory.hpp"
 #include "tests/kernel/toys.hpp"
 #include "tests/optimisms.hpp"
 
@@ -49,6 +52,25 @@ TEST(Workers, OfTwoSimulationsRunSideBySide) {
   other.join();
   EXPECT_EQ(first, sequential_hashes(32, 150));
   EXPECT_EQ(second, sequential_hashes(48, 100));
+}
+
+// It takes a fresh process, in which a sanitizer has kept glibc's allocator from ever being used.
+TEST(WorkersDeathTest, OfTwoSimulationsMayBeTheFirstToAskWhatIsAllocated) {
+  const auto ask_at_once = [] {
+    std::atomic<int> ready = 0;
+    const auto ask = [&] {
+      ++ready;
+      while (ready < 2) {
+      }
+      std::ignore = detail::allocated_bytes();
+    };
+    std::array threads{std::thread(ask), std::thread(ask)};
+    for (std::thread& thread : threads) thread.join();
+    _exit(0);
+  };
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  for (int process = 0; process < 5; ++process)
+    EXPECT_EXIT(ask_at_once(), testing::ExitedWithCode(0), "");
 }
 
 TEST(Workers, GiveTheSequentialResultThroughALongGovernedRun) {
